@@ -1,0 +1,47 @@
+//! The vocabulary of the `atm-opt` crates.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | give a quantity its unit | [`Length`], [`Altitude`], [`Time`], [`TimeSpan`] |
+//! | name a place | [`Position`], on the Earth ([`GeoPoint`]) or in a plane ([`FlatPoint`]) |
+//! | describe traffic | [`Point`], [`Trajectory`], [`Flight`], [`Traffic`], [`WakeClass`], [`WakeTable`] |
+//! | run a solver | [`Solver`], [`Limits`], [`CancelToken`], [`Progress`], [`Outcome`] |
+//! | write a solver or a model | [`Run`], [`Problem`] |
+//!
+//! ```
+//! use atm_types::{Altitude, Point, Position, Time, Trajectory};
+//!
+//! let level = Altitude::flight_level(350.0);
+//! let leg = Trajectory::new([
+//!     Point::new(Time::seconds(0.0), Position::earth(0.0, 179.0)?, level),
+//!     Point::new(Time::seconds(900.0), Position::earth(0.0, -179.0)?, level),
+//! ])?;
+//! assert_eq!(leg.length().as_nautical_miles().round(), 120.0);
+//! # Ok::<(), atm_types::InvalidInput>(())
+//! ```
+
+mod error;
+mod flight;
+#[doc(hidden)]
+pub mod geometry;
+mod limits;
+mod outcome;
+mod position;
+mod run;
+mod solver;
+mod traffic;
+mod trajectory;
+mod units;
+mod wake;
+
+pub use error::{InvalidInput, SolveError};
+pub use flight::{Flight, FlightId};
+pub use limits::{CancelToken, Limits, Progress};
+pub use outcome::{Outcome, Status, StopReason};
+pub use position::{FlatPoint, Frame, GeoPoint, Position};
+pub use run::Run;
+pub use solver::{Problem, Solver};
+pub use traffic::Traffic;
+pub use trajectory::{Point, Trajectory};
+pub use units::{Altitude, Length, Time, TimeSpan};
+pub use wake::{WakeClass, WakeTable};

@@ -1,0 +1,126 @@
+//! Wake turbulence classes, and tables by leader and follower.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Length, TimeSpan};
+
+/// A wake turbulence class: one of ICAO's four, or any name of another scheme.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct WakeClass(Cow<'static, str>);
+
+impl WakeClass {
+    /// ICAO's L.
+    pub const LIGHT: Self = Self(Cow::Borrowed("light"));
+    /// ICAO's M.
+    pub const MEDIUM: Self = Self(Cow::Borrowed("medium"));
+    /// ICAO's H.
+    pub const HEAVY: Self = Self(Cow::Borrowed("heavy"));
+    /// ICAO's J.
+    pub const SUPER: Self = Self(Cow::Borrowed("super"));
+
+    /// The class of this name, in any case. `L`, `M`, `H` and `J` are ICAO's classes.
+    pub fn new(name: &str) -> Self {
+        match name.trim().to_lowercase().as_str() {
+            "l" | "light" => Self::LIGHT,
+            "m" | "medium" => Self::MEDIUM,
+            "h" | "heavy" => Self::HEAVY,
+            "j" | "super" => Self::SUPER,
+            other => Self(Cow::Owned(other.to_owned())),
+        }
+    }
+
+    /// Its name, in lower case.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<String> for WakeClass {
+    fn from(name: String) -> Self {
+        Self::new(&name)
+    }
+}
+
+impl From<WakeClass> for String {
+    fn from(class: WakeClass) -> Self {
+        class.0.into_owned()
+    }
+}
+
+impl fmt::Display for WakeClass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A minimum for each pair of a leader's and a follower's class. A pair not listed has none.
+///
+/// ```
+/// use atm_types::{Length, WakeClass, WakeTable};
+///
+/// let table = WakeTable::icao_distances();
+/// assert_eq!(table.get(&WakeClass::HEAVY, &WakeClass::LIGHT), Some(Length::nautical_miles(6.0)));
+/// assert_eq!(table.get(&WakeClass::LIGHT, &WakeClass::HEAVY), None);
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct WakeTable<T>(BTreeMap<WakeClass, BTreeMap<WakeClass, T>>);
+
+impl<T> Default for WakeTable<T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+impl<T: Copy> WakeTable<T> {
+    /// The same table with this pair's minimum set.
+    #[must_use]
+    pub fn with(mut self, leader: WakeClass, follower: WakeClass, minimum: T) -> Self {
+        self.0.entry(leader).or_default().insert(follower, minimum);
+        self
+    }
+
+    /// The minimum of a pair.
+    pub fn get(&self, leader: &WakeClass, follower: &WakeClass) -> Option<T> {
+        self.0.get(leader)?.get(follower).copied()
+    }
+
+    /// Each leader, follower and minimum.
+    pub fn iter(&self) -> impl Iterator<Item = (&WakeClass, &WakeClass, T)> {
+        self.0.iter().flat_map(|(leader, row)| row.iter().map(move |(follower, &minimum)| (leader, follower, minimum)))
+    }
+
+    /// The table of `convert` applied to each minimum.
+    pub fn map<U: Copy>(&self, convert: impl Fn(T) -> U) -> WakeTable<U> {
+        self.iter().fold(WakeTable::default(), |table, (leader, follower, minimum)| {
+            table.with(leader.clone(), follower.clone(), convert(minimum))
+        })
+    }
+}
+
+impl WakeTable<Length> {
+    /// The distance minima of ICAO Doc 4444 for approach and departure.
+    pub fn icao_distances() -> Self {
+        icao([5.0, 7.0, 8.0, 5.0, 6.0, 5.0]).with(WakeClass::HEAVY, WakeClass::HEAVY, 4.0).map(Length::nautical_miles)
+    }
+}
+
+impl WakeTable<TimeSpan> {
+    /// The time minima of ICAO Doc 4444 for arriving aircraft.
+    pub fn icao_times() -> Self {
+        icao([2.0, 3.0, 4.0, 2.0, 3.0, 3.0]).map(TimeSpan::minutes)
+    }
+}
+
+/// The minima of each class behind each heavier one, heaviest leader and follower first.
+fn icao(minima: [f64; 6]) -> WakeTable<f64> {
+    let pairs = [("J", "H"), ("J", "M"), ("J", "L"), ("H", "M"), ("H", "L"), ("M", "L")];
+    pairs.into_iter().zip(minima).fold(WakeTable::default(), |table, ((leader, follower), minimum)| {
+        table.with(WakeClass::new(leader), WakeClass::new(follower), minimum)
+    })
+}
