@@ -1,0 +1,118 @@
+//! One value of a table.
+
+use atm_types::{Altitude, Time};
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::tz::Offset;
+
+const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-"];
+
+/// The unit of a file's altitudes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AltitudeUnit {
+    /// Feet.
+    Feet,
+    /// Metres.
+    Metres,
+    /// Hundreds of feet.
+    FlightLevels,
+}
+
+/// Each reading gives `None` for a missing value, and for a wrong one a cause that names it.
+#[derive(Clone, Copy)]
+pub(crate) struct Cell<'a> {
+    name: &'a str,
+    pub text: &'a str,
+    decimal_comma: bool,
+}
+
+impl<'a> Cell<'a> {
+    #[inline]
+    pub fn new(name: &'a str, text: &'a str, decimal_comma: bool) -> Self {
+        Self { name, text: text.trim(), decimal_comma }
+    }
+
+    pub fn present(self) -> Option<&'a str> {
+        let missing = self.text.is_empty() || MISSING.iter().any(|word| self.text.eq_ignore_ascii_case(word));
+        (!missing).then_some(self.text)
+    }
+
+    /// Infinities and NaN are missing values.
+    #[inline]
+    pub fn number(self) -> Result<Option<f64>, String> {
+        match fast_float2::parse::<f64, _>(self.text).ok().or_else(|| self.typed_number()) {
+            Some(value) => Ok(value.is_finite().then_some(value)),
+            None => self.present().map_or(Ok(None), |_| Err(self.wrong("is not a number"))),
+        }
+    }
+
+    /// With a decimal comma or a typographic minus.
+    fn typed_number(self) -> Option<f64> {
+        let text = if self.decimal_comma { self.text.replace(',', ".") } else { self.text.to_owned() };
+        fast_float2::parse(text.replace('\u{2212}', "-")).ok()
+    }
+
+    /// `FL350` is a flight level whatever the unit.
+    #[inline]
+    pub fn altitude(self, unit: AltitudeUnit) -> Result<Option<Altitude>, String> {
+        if let Some(level) = self.text.strip_prefix("FL").or_else(|| self.text.strip_prefix("fl")) {
+            let level = Self::new(self.name, level, false).number().map_err(|_| self.wrong("is not a flight level"))?;
+            return Ok(level.map(Altitude::flight_level));
+        }
+        if self.decimal_comma
+            && let Some((thousands, rest)) = self.text.split_once([',', '.'])
+            && (1..=2).contains(&thousands.len())
+            && thousands != "0"
+            && rest.len() == 3
+            && rest.ends_with("0")
+        {
+            return Err(self.wrong("may be a decimal or have a thousands separator; write it without one"));
+        }
+        Ok(self.number()?.map(match unit {
+            AltitudeUnit::Feet => Altitude::feet,
+            AltitudeUnit::Metres => Altitude::metres,
+            AltitudeUnit::FlightLevels => Altitude::flight_level,
+        }))
+    }
+
+    /// Unix time, or ISO 8601 (UTC unless it has an offset). Numbers too large for seconds are
+    /// milli-, micro- or nanoseconds.
+    #[inline]
+    pub fn time(self) -> Result<Option<Time>, String> {
+        if self.text.as_bytes().get(4) != Some(&b'-')
+            && let Ok(number) = self.number()
+        {
+            let in_seconds = |value: f64| {
+                [1.0, 1e3, 1e6, 1e9]
+                    .into_iter()
+                    .map(|unit| value / unit)
+                    .find(|time| time.abs() <= 1e11)
+                    .unwrap_or(value)
+            };
+            return Ok(number.map(in_seconds).map(Time::seconds));
+        }
+        let text = self.text.trim_end_matches("UTC").trim_end();
+        let instant = text.parse::<Timestamp>().or_else(|_| Offset::UTC.to_timestamp(text.parse::<DateTime>()?));
+        let instant =
+            instant.map_err(|_| self.wrong("is not a time; write it as 2024-07-31 10:00:00 or in Unix seconds"))?;
+        Ok(Some(Time::seconds(instant.as_second() as f64 + f64::from(instant.subsec_nanosecond()) / 1e9)))
+    }
+
+    pub fn flag(self) -> Result<Option<bool>, String> {
+        let is = |words: [&str; 6]| words.iter().any(|word| self.text.eq_ignore_ascii_case(word));
+        if is(["false", "0", "f", "no", "n", "0.0"]) {
+            Ok(Some(false))
+        } else if is(["true", "1", "t", "yes", "y", "1.0"]) {
+            Ok(Some(true))
+        } else {
+            self.present().map_or(Ok(None), |_| Err(self.wrong("is neither true nor false")))
+        }
+    }
+
+    #[cold]
+    pub fn wrong(self, cause: &str) -> String {
+        let shown: String = self.text.chars().take(60).collect();
+        format!("{} {shown:?} {cause}", self.name)
+    }
+}

@@ -1,0 +1,122 @@
+//! The table of settings for single flights.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use atm_types::{FlightId, Length, TimeSpan, WakeClass};
+
+use crate::error::{Fault, FileError};
+use crate::table::Table;
+use crate::text;
+
+const COLUMNS: [&str; 9] = [
+    "flight_id",
+    "wake",
+    "horizontal_nm",
+    "vertical_ft",
+    "fixed",
+    "max_advance_min",
+    "max_delay_min",
+    "max_extension",
+    "max_level_change_ft",
+];
+
+/// One row of a flight settings file. `None` is an empty cell or a column left out: the general
+/// setting holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FlightSettings {
+    /// Column `flight_id`.
+    pub flight: FlightId,
+    /// Column `wake`.
+    pub wake: Option<WakeClass>,
+    /// Column `horizontal_nm`: the flight's own horizontal minimum.
+    pub horizontal: Option<Length>,
+    /// Column `vertical_ft`: the flight's own vertical minimum.
+    pub vertical: Option<Length>,
+    /// Column `fixed`: the flight must not be changed.
+    pub fixed: bool,
+    /// Column `max_advance_min`.
+    pub max_advance: Option<TimeSpan>,
+    /// Column `max_delay_min`.
+    pub max_delay: Option<TimeSpan>,
+    /// Column `max_extension`, as a share of the route.
+    pub max_extension: Option<f64>,
+    /// Column `max_level_change_ft`.
+    pub max_level_change: Option<Length>,
+}
+
+/// Reads a CSV file with a row for each flight that has [settings](FlightSettings) of its own. An
+/// unknown column is an error, so that a misspelt one is never a silent default.
+pub fn read_flight_settings(path: impl AsRef<Path>) -> Result<Vec<FlightSettings>, FileError> {
+    let path = path.as_ref();
+    text::from_file(path).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
+}
+
+fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
+    let table = Table::find(text, &COLUMNS.each_ref().map(std::slice::from_ref))
+        .ok_or_else(|| Fault::new("it has no header with a column flight_id"))?;
+    if let Some(unknown) = table.names().iter().find(|name| !name.is_empty() && !COLUMNS.contains(&name.as_str())) {
+        return Err(table.header_fault(format_args!("column {unknown} is none of {}", COLUMNS.join(", "))));
+    }
+    let id = table.required_column(&COLUMNS[..1])?;
+    let mut columns = [None; COLUMNS.len()];
+    for (column, name) in columns.iter_mut().zip(COLUMNS) {
+        *column = table.column(&[name])?;
+    }
+    let [_, wake, horizontal, vertical, fixed, advance, delay, extension, level] = columns;
+    let chunks = table.fold_rows(|rows: &mut Vec<FlightSettings>, row| {
+        let number = |column: Option<usize>| {
+            let Some(cell) = column.map(|column| row.cell(column)) else { return Ok(None) };
+            match cell.number()? {
+                Some(value) if value < 0.0 => Err(cell.wrong("is negative")),
+                None if cell.present().is_some() => Err(cell.wrong("is not finite")),
+                value => Ok(value),
+            }
+        };
+        if row.cell(id).text.is_empty() {
+            return Err("flight_id is empty".to_owned());
+        }
+        rows.push(FlightSettings {
+            flight: row.cell(id).text.into(),
+            wake: wake.and_then(|column| row.cell(column).present()).map(WakeClass::new),
+            horizontal: number(horizontal)?.map(Length::nautical_miles),
+            vertical: number(vertical)?.map(Length::feet),
+            fixed: fixed.map_or(Ok(None), |column| row.cell(column).flag())?.unwrap_or(false),
+            max_advance: number(advance)?.map(TimeSpan::minutes),
+            max_delay: number(delay)?.map(TimeSpan::minutes),
+            max_extension: number(extension)?,
+            max_level_change: number(level)?.map(Length::feet),
+        });
+        Ok(())
+    })?;
+    let (rows, mut seen) = (chunks.concat(), HashSet::new());
+    match rows.iter().find(|row| !seen.insert(row.flight.clone())) {
+        Some(row) => Err(Fault::new(format_args!("flight {} has two rows", row.flight))),
+        None => Ok(rows),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn empty_cells_keep_the_general_setting() {
+        let rows = parse("Flight ID;fixed;max_delay_min;wake\nA;yes;;\nB;;7,5;H\n").unwrap();
+        assert!(rows[0].fixed && rows[0].max_delay.is_none() && !rows[1].fixed);
+        assert_eq!((rows[1].max_delay, &rows[1].wake), (Some(TimeSpan::seconds(450.0)), &Some(WakeClass::HEAVY)));
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, line, cause) in [
+            ("flight_id,max_dealy_min\nA,5", Some(1), "column max_dealy_min is none of"),
+            ("flight_id,max_delay_min\nA,5\nB,-5", Some(3), "max_delay_min \"-5\" is negative"),
+            ("flight_id,fixed\nA,1\nA,0", None, "flight A has two rows"),
+        ] {
+            let fault = parse(text).unwrap_err();
+            assert!(fault.line == line && fault.cause.contains(cause), "{fault:?}");
+        }
+    }
+}

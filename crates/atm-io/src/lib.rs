@@ -1,0 +1,34 @@
+//! The files of air traffic research.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read traffic as CSV or SO6, plain or gzipped | [`read_traffic`] |
+//! | choose units and cleaning, and learn what was dropped | [`TrafficReader`], [`Reading`], [`Dropped`] |
+//! | read minima and limits for single flights | [`read_flight_settings`] |
+//! | write trajectories | [`write_traffic`] |
+//! | write any file whole or not at all | [`OutputFile`] |
+//!
+//! ```
+//! let csv = "flight_id,timestamp,latitude,longitude,altitude
+//! SWR1,2024-07-07 10:00:00,47.0,8.0,35000
+//! SWR1,2024-07-07 10:04:00,47.5,8.0,
+//! SWR1,2024-07-07 10:08:00,48.0,8.0,35000";
+//! let reading = atm_io::TrafficReader::default().read_from(csv.as_bytes(), "example")?;
+//! assert_eq!(reading.traffic.flights()[0].trajectory().duration().as_minutes(), 8.0);
+//! assert_eq!(reading.dropped.empty_values, 1);
+//! # Ok::<(), atm_io::FileError>(())
+//! ```
+
+mod cell;
+mod error;
+mod flight_settings;
+mod output;
+mod table;
+mod text;
+mod traffic;
+
+pub use cell::AltitudeUnit;
+pub use error::FileError;
+pub use flight_settings::{FlightSettings, read_flight_settings};
+pub use output::OutputFile;
+pub use traffic::{Dropped, Reading, TrafficReader, read_traffic, write_traffic, write_traffic_to};

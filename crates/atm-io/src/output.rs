@@ -1,0 +1,105 @@
+//! Files that are written whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tempfile::NamedTempFile;
+
+use crate::error::{Fault, FileError};
+
+/// A place for a result. The text goes to a temporary file that takes the name only when it is
+/// complete, so a failure or a kill leaves an existing file as it was. A name that ends in `.gz`
+/// gives a gzipped file. A device or a pipe is written to directly.
+#[derive(Debug)]
+pub struct OutputFile {
+    path: PathBuf,
+    /// The file to replace, with links followed; `None` for a device or a pipe.
+    target: Option<PathBuf>,
+}
+
+impl OutputFile {
+    /// Fails at once if `path` cannot be written, so call it before long work. It leaves no trace.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path.as_ref().to_owned();
+        let target = match fs::metadata(&path) {
+            Ok(found) if found.is_dir() => return Err(failure(&path, &io::ErrorKind::IsADirectory.into())),
+            Ok(found) if !found.is_file() => None,
+            _ => Some(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())),
+        };
+        if let Some(target) = &target {
+            temporary_beside(target).map_err(|error| failure(&path, &error.kind().into()))?;
+        }
+        Ok(Self { path, target })
+    }
+
+    /// Makes the file from what `write` writes.
+    pub fn write(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
+        self.try_write(write).map_err(|error| failure(&self.path, &error))
+    }
+
+    fn try_write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let Some(target) = &self.target else {
+            return self.fill(&File::options().write(true).open(&self.path)?, write);
+        };
+        let temporary = temporary_beside(target)?;
+        self.fill(temporary.as_file(), write)?;
+        if let Ok(old) = fs::metadata(target) {
+            temporary.as_file().set_permissions(old.permissions())?;
+        }
+        temporary.as_file().sync_all()?;
+        temporary.persist(target).map(drop).map_err(|failed| failed.error)
+    }
+
+    fn fill(&self, mut file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let buffered = |sink: &mut dyn Write| {
+            let mut buffer = BufWriter::with_capacity(1 << 16, sink);
+            write(&mut buffer).and_then(|()| buffer.flush())
+        };
+        if self.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+            let mut packer = GzEncoder::new(file, Compression::new(3));
+            buffered(&mut packer).and_then(|()| packer.try_finish())
+        } else {
+            buffered(&mut file)
+        }
+    }
+}
+
+/// Made as any new file is, so that it has the usual permissions.
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    tempfile::Builder::new().prefix(".atm-").make_in(folder, |path| File::create_new(path))
+}
+
+fn failure(path: &Path, error: &io::Error) -> FileError {
+    let cause = if error.kind() == io::ErrorKind::NotFound { "its folder does not exist" } else { &error.to_string() };
+    Fault::new(format_args!("cannot be written: {cause}")).in_file(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("plan.csv");
+        fs::write(&path, "old").unwrap();
+        let error = OutputFile::new(&path).unwrap().write(|out| {
+            out.write_all(&[b'x'; 200_000])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(error.unwrap_err().to_string().contains("plan.csv: cannot be written"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_missing_folder_is_refused_before_any_work() {
+        let folder = tempfile::tempdir().unwrap();
+        let error = OutputFile::new(folder.path().join("missing/plan.csv")).unwrap_err();
+        assert_eq!(error.cause(), "cannot be written: its folder does not exist");
+    }
+}

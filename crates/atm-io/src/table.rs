@@ -1,0 +1,151 @@
+//! Delimited text with a header, as programs and spreadsheets save it.
+
+use std::fmt::Display;
+
+use csv::{ReaderBuilder, StringRecord};
+use rayon::prelude::*;
+
+use crate::cell::Cell;
+use crate::error::Fault;
+
+/// How many lines of titles and comments may stand above the header.
+const HEADER_SEARCH_LINES: usize = 50;
+const CHUNK_BYTES: usize = 1 << 20;
+
+/// A text whose header has been found.
+pub(crate) struct Table<'a> {
+    text: &'a str,
+    /// Where the header starts, and the rows after it.
+    header_start: usize,
+    body_start: usize,
+    delimiter: u8,
+    /// In lower case, with `_` for blanks and hyphens.
+    names: Vec<String>,
+}
+
+impl<'a> Table<'a> {
+    /// Takes as header the line, and the delimiter, that give most of the `known` names.
+    pub fn find(text: &'a str, known: &[&[&str]]) -> Option<Self> {
+        let (mut best, mut start) = (None::<(usize, Self)>, 0);
+        for line in text.split_inclusive('\n').take(HEADER_SEARCH_LINES) {
+            for delimiter in *b",;\t|" {
+                let Some(Ok(record)) = reader(line, delimiter).records().next() else { continue };
+                let names: Vec<String> = record.iter().map(normalise).collect();
+                let hits = known.iter().filter(|aliases| names.iter().any(|name| aliases.contains(&&**name))).count();
+                if hits > best.as_ref().map_or(0, |best| best.0) {
+                    let table = Self { text, header_start: start, body_start: start + line.len(), delimiter, names };
+                    best = Some((hits, table));
+                }
+            }
+            start += line.len();
+        }
+        best.map(|best| best.1)
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The column with the first of `aliases` that the header has.
+    pub fn column(&self, aliases: &[&str]) -> Result<Option<usize>, Fault> {
+        for alias in aliases {
+            let mut columns = (0..self.names.len()).filter(|&column| self.names[column] == *alias);
+            match (columns.next(), columns.next()) {
+                (Some(_), Some(_)) => return Err(self.header_fault(format_args!("two columns are named {alias}"))),
+                (Some(column), None) => return Ok(Some(column)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn required_column(&self, aliases: &[&str]) -> Result<usize, Fault> {
+        self.column(aliases)?.ok_or_else(|| {
+            let (wanted, found) = (aliases.join(" or "), self.names.join(", "));
+            self.header_fault(format_args!("no column is named {wanted}; the columns are {found}"))
+        })
+    }
+
+    pub fn header_fault(&self, cause: impl Display) -> Fault {
+        Fault::on_line(self.line_at(self.header_start), cause)
+    }
+
+    /// Folds the rows of each chunk of the text into a `T`, in parallel. The fault returned is the
+    /// first in the file.
+    pub fn fold_rows<T: Default + Send>(
+        &self,
+        add: impl Fn(&mut T, Row) -> Result<(), String> + Sync,
+    ) -> Result<Vec<T>, Fault> {
+        let folded: Vec<_> = self.chunks().into_par_iter().map(|chunk| self.fold_chunk(chunk, &add)).collect();
+        let place = |(offset, cause): (usize, String)| {
+            // A record's position is that of any empty lines before it.
+            let blank = self.text.as_bytes()[offset..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+            Fault::on_line(self.line_at(offset + blank), cause)
+        };
+        folded.into_iter().map(|chunk| chunk.map_err(place)).collect()
+    }
+
+    fn fold_chunk<T: Default>(
+        &self,
+        [start, end]: [usize; 2],
+        add: impl Fn(&mut T, Row) -> Result<(), String>,
+    ) -> Result<T, (usize, String)> {
+        let mut reader = reader(&self.text[start..end], self.delimiter);
+        let (mut folded, mut record) = (T::default(), StringRecord::new());
+        let named = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        loop {
+            let offset = start + reader.position().byte() as usize;
+            if !reader.read_record(&mut record).map_err(|error| (offset, error.to_string()))? {
+                return Ok(folded);
+            }
+            let blank_from = |column: usize| record.iter().skip(column).all(|cell| cell.trim().is_empty());
+            if blank_from(0) {
+                continue;
+            }
+            if record.len() < named || (record.len() > self.names.len() && !blank_from(self.names.len())) {
+                return Err((offset, format!("it has {} fields, but the header has {named}", record.len())));
+            }
+            add(&mut folded, Row { table: self, record: &record }).map_err(|cause| (offset, cause))?;
+        }
+    }
+
+    /// Byte ranges that end with a row. A line break inside quotes ends no row.
+    fn chunks(&self) -> Vec<[usize; 2]> {
+        let (bytes, mut start, mut chunks) = (self.text.as_bytes(), self.body_start, Vec::new());
+        let quoted = self.text[start..].contains('"');
+        while start < bytes.len() {
+            let from = if quoted { bytes.len() } else { bytes.len().min(start + CHUNK_BYTES) };
+            let end = bytes[from..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |at| from + at + 1);
+            chunks.push([start, end]);
+            start = end;
+        }
+        chunks
+    }
+
+    fn line_at(&self, offset: usize) -> u64 {
+        1 + self.text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() as u64
+    }
+}
+
+/// One row that is not blank.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    table: &'a Table<'a>,
+    record: &'a StringRecord,
+}
+
+impl<'a> Row<'a> {
+    #[inline]
+    pub fn cell(self, column: usize) -> Cell<'a> {
+        let text = self.record.get(column).unwrap_or_default();
+        Cell::new(&self.table.names[column], text, self.table.delimiter != b',')
+    }
+}
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+fn normalise(name: &str) -> String {
+    name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_")
+}

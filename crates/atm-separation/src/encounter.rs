@@ -1,0 +1,167 @@
+//! The exact test of one pair of flights.
+
+use atm_types::{FlightId, Length, Time};
+
+use crate::cylinder::Cylinder;
+use crate::stride::Reach;
+use crate::track::{LEVEL_TOLERANCE_FT, Piece, Track};
+use crate::wake::{InWake, Trail};
+use crate::{Approach, Episode, Infringement, SeparationRule};
+
+/// Exactly the horizontal minimum apart is separated, whatever the rounding (0.2 mm).
+const HORIZONTAL_TOLERANCE_NM: f64 = 1e-7;
+/// A chord of this length is 4 m under its arc, which changes a distance of 5 NM by millimetres.
+const LONGEST_PIECE_NM: f64 = 8.0;
+
+/// One unbroken loss of separation, in the flights' own seconds.
+#[derive(Clone, Copy, Debug)]
+pub struct Loss {
+    pub infringement: Infringement,
+    pub start: f64,
+    pub end: f64,
+    /// Each flight's time at the closest approach.
+    pub(crate) closest_times: [f64; 2],
+    /// What is least at the closest approach: the distance, or the age of the wake.
+    pub(crate) nearness: f64,
+}
+
+impl Loss {
+    /// The loss that spans both. Of two equally close approaches, the first stays.
+    pub(crate) fn merge(self, other: Self) -> Self {
+        let closer = if other.nearness < self.nearness - 1e-9 { other } else { self };
+        Self { start: self.start.min(other.start), end: self.end.max(other.end), ..closer }
+    }
+
+    pub(crate) fn episode(&self, ids: [&FlightId; 2], tracks: [&Track; 2]) -> Episode {
+        let [(a, ground_a), (b, ground_b)] = [0, 1].map(|flight| tracks[flight].point_at(self.closest_times[flight]));
+        let frame = tracks[0].frame;
+        let direct = atm_types::geometry::Arc::new(frame, a.position.site(), b.position.site());
+        Episode {
+            flight_a: ids[0].clone(),
+            flight_b: ids[1].clone(),
+            infringement: self.infringement,
+            start: Time::seconds(self.start),
+            end: Time::seconds(self.end),
+            closest: Approach {
+                time: Time::seconds((self.closest_times[0] + self.closest_times[1]) / 2.0),
+                position: frame.position(direct.at(0.5)),
+                point_a: a,
+                point_b: b,
+                horizontal: Length::nautical_miles((ground_a - ground_b).norm()),
+                vertical: (a.altitude - b.altitude).abs(),
+            },
+        }
+    }
+}
+
+/// Tests pairs of tracks under one rule, keeping its buffers between them.
+pub struct Encounter<'a> {
+    rule: &'a SeparationRule,
+    reach: Reach,
+    spare_nm: f64,
+    pieces: [Vec<Piece>; 2],
+    windows: Vec<[f64; 2]>,
+    losses: Vec<Loss>,
+}
+
+impl<'a> Encounter<'a> {
+    pub fn new(rule: &'a SeparationRule) -> Self {
+        let (pieces, windows, losses) = Default::default();
+        Self { rule, reach: rule.reach(), spare_nm: 0.0, pieces, windows, losses }
+    }
+
+    /// Asks for this much more than each horizontal minimum.
+    #[must_use]
+    pub fn with_spare(mut self, spare_nm: f64) -> Self {
+        self.reach.horizontal_nm += spare_nm - self.spare_nm;
+        Self { spare_nm, ..self }
+    }
+
+    pub fn reach(&self) -> Reach {
+        self.reach
+    }
+
+    /// Every loss of separation between two tracks.
+    pub fn losses(&mut self, a: &Track, b: &Track) -> &[Loss] {
+        let (reach, mut first) = (self.reach, 0);
+        let windows = a.strides.iter().flat_map(|own| {
+            first += b.strides[first..].iter().take_while(|other| other.time[1] + reach.time_s < own.time[0]).count();
+            let others = b.strides[first..].iter().take_while(move |other| other.time[0] - reach.time_s <= own.time[1]);
+            others.filter_map(move |other| own.window_near(other, reach))
+        });
+        self.losses_within(a, b, windows)
+    }
+
+    /// The losses between two tracks, given windows that hold every time of `a` that is in one.
+    pub(crate) fn losses_within(&mut self, a: &Track, b: &Track, windows: impl Iterator<Item = [f64; 2]>) -> &[Loss] {
+        self.losses.clear();
+        self.windows.clear();
+        self.windows.extend(windows);
+        self.windows.sort_unstable_by(|x, y| x[0].total_cmp(&y[0]));
+        self.windows.dedup_by(|next, kept| {
+            let overlaps = next[0] <= kept[1];
+            if overlaps {
+                kept[1] = kept[1].max(next[1]);
+            }
+            overlaps
+        });
+        for index in 0..self.windows.len() {
+            self.search(a, b, self.windows[index]);
+        }
+        self.losses.sort_by(|x, y| x.infringement.cmp(&y.infringement).then(x.start.total_cmp(&y.start)));
+        self.losses.dedup_by(|next, kept| {
+            // A trail has a sliver missing on the outside of each turn.
+            let gap_s = if next.infringement == Infringement::Cylinder { 1e-4 } else { 1.0 };
+            let joins = next.infringement == kept.infringement && next.start <= kept.end + gap_s;
+            if joins {
+                *kept = kept.merge(*next);
+            }
+            joins
+        });
+        &self.losses
+    }
+
+    fn search(&mut self, a: &Track, b: &Track, window: [f64; 2]) {
+        let protection = a.protection.max(b.protection);
+        let height_ft = protection.vertical_ft - LEVEL_TOLERANCE_FT;
+        let slip_s = 2.0 * self.rule.time_buffer().as_seconds();
+        let trail = |leader, follower: &Track| {
+            let leader: &Track = leader;
+            let mut minima = self.rule.wake_minima(leader.wake.as_ref(), follower.wake.as_ref())?;
+            minima.half_width_nm += self.spare_nm;
+            Some(Trail { leader, minima, height_ft, slip_s })
+        };
+        let (trail_a, trail_b) = (trail(a, b), trail(b, a));
+        let [after, before] = [&trail_a, &trail_b].map(|trail| trail.as_ref().map_or(slip_s, Trail::lasts_s));
+
+        // Under minima of less than a mile, shorter pieces keep the chords' error in proportion.
+        let longest_nm = match a.frame {
+            atm_types::Frame::Earth => {
+                LONGEST_PIECE_NM * protection.en_route_nm.min(protection.terminal_nm).min(1.0).sqrt()
+            }
+            atm_types::Frame::Plane => f64::INFINITY,
+        };
+        let [pieces_a, pieces_b] = &mut self.pieces;
+        a.pieces_within(window, longest_nm, pieces_a);
+        b.pieces_within([window[0] - before, window[1] + after], longest_nm, pieces_b);
+        let mut first = 0;
+        for own in pieces_a.iter() {
+            first += pieces_b[first..].iter().take_while(|other| other.time[1] + before < own.time[0]).count();
+            for other in pieces_b[first..].iter().take_while(|other| other.time[0] - after <= own.time[1]) {
+                let radius_nm = protection.horizontal_nm(own.terminal && other.terminal) + self.spare_nm;
+                let cylinder = Cylinder { radius_nm: radius_nm - HORIZONTAL_TOLERANCE_NM, height_ft, slip_s };
+                self.losses.extend(cylinder.loss(own, other));
+                if let Some(trail) = &trail_a {
+                    trail.find(own, other, |found| self.losses.push(wake_loss(Infringement::WakeOfA, &found)));
+                }
+                if let Some(trail) = &trail_b {
+                    trail.find(other, own, |found| self.losses.push(wake_loss(Infringement::WakeOfB, &found)));
+                }
+            }
+        }
+    }
+}
+
+fn wake_loss(infringement: Infringement, &InWake { times: [start, end], freshest: (time, age) }: &InWake) -> Loss {
+    Loss { infringement, start, end, closest_times: [time; 2], nearness: age }
+}

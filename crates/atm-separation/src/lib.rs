@@ -1,0 +1,65 @@
+//! Separation rules, and conflict detection that is exact in continuous time, anywhere on Earth or
+//! in a plane.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | say what separated means | [`SeparationRule`], [`Minima`] |
+//! | find every conflict in a traffic | [`detect`] |
+//! | try flights one at a time | [`ConflictIndex`] |
+//! | check either against a plain twin | [`detect_brute_force`] |
+//! | count sampled interactions, as the literature does | [`count_interactions`] |
+//!
+//! ```
+//! use atm_separation::{SeparationRule, detect};
+//! use atm_types::{Altitude, Flight, InvalidInput, Point, Position, Time, Traffic, Trajectory};
+//!
+//! let flight = |name: &str, from_nm: f64, to_nm: f64| -> Result<Flight, InvalidInput> {
+//!     let level = Altitude::flight_level(350.0);
+//!     let from = Point::new(Time::seconds(0.0), Position::plane(from_nm, 0.0)?, level);
+//!     let to = Point::new(Time::seconds(800.0), Position::plane(to_nm, 0.0)?, level);
+//!     Ok(Flight::new(name, Trajectory::new([from, to])?))
+//! };
+//! let head_on = Traffic::new([flight("EAST", 0.0, 100.0)?, flight("WEST", 100.0, 0.0)?])?;
+//!
+//! let conflicts = detect(&head_on, &SeparationRule::default());
+//! let episode = &conflicts.episodes()[0];
+//! assert_eq!((episode.start.as_seconds().round(), episode.end.as_seconds().round()), (380.0, 420.0));
+//! # Ok::<(), InvalidInput>(())
+//! ```
+//!
+//! Work is spread over the current `rayon` pool; results do not depend on its size.
+
+mod bounds;
+mod conflict;
+mod cylinder;
+mod detect;
+#[allow(missing_docs)]
+mod encounter;
+mod index;
+mod interactions;
+mod minima;
+mod rule;
+#[allow(missing_docs)]
+mod stride;
+mod sweep;
+#[allow(missing_docs)]
+mod track;
+#[allow(missing_docs)]
+mod track_index;
+mod wake;
+
+pub use conflict::{Approach, Conflicts, Episode, Infringement};
+pub use detect::{detect, detect_brute_force};
+pub use index::ConflictIndex;
+pub use interactions::{Interactions, Sampling, count_interactions};
+pub use minima::Minima;
+pub use rule::SeparationRule;
+
+/// The engine under [`ConflictIndex`], for the workspace's solvers. Not part of the stable API.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::encounter::{Encounter, Loss};
+    pub use crate::stride::{Reach, Stride};
+    pub use crate::track::Track;
+    pub use crate::track_index::TrackIndex;
+}

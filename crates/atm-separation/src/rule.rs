@@ -1,0 +1,260 @@
+//! What separated means.
+
+use std::collections::BTreeMap;
+
+use atm_types::{Altitude, FlightId, InvalidInput, Length, TimeSpan, WakeClass, WakeTable};
+use serde::{Deserialize, Serialize};
+
+use crate::minima::{Minima, Protection, check_horizontal};
+use crate::stride::Reach;
+use crate::wake::{MAX_WAKE_AGE_S, WakeMinima};
+
+/// The separation that every pair of flights must keep.
+///
+/// The default is the usual radar rule: 5 NM or 1,000 ft, and 3 NM where both flights are below
+/// 10,000 ft.
+///
+/// ```
+/// use atm_separation::SeparationRule;
+/// use atm_types::{Altitude, Length, TimeSpan, WakeTable};
+///
+/// let rule = SeparationRule::new(Length::nautical_miles(5.0), Length::feet(1000.0))?
+///     .with_terminal_minimum(Length::nautical_miles(3.0))?
+///     .with_floor(Altitude::feet(3000.0))?
+///     .with_time_buffer(TimeSpan::seconds(30.0))?
+///     .with_wake_distances(&WakeTable::icao_distances())?;
+/// assert_eq!(rule.floor(), Some(Altitude::feet(3000.0)));
+/// # Ok::<(), atm_types::InvalidInput>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Terms", into = "Terms")]
+pub struct SeparationRule(Terms);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Terms {
+    minima: Minima,
+    terminal_nm: Option<f64>,
+    terminal_ceiling_ft: f64,
+    margin_nm: f64,
+    floor_ft: Option<f64>,
+    time_buffer_s: f64,
+    flight_minima: BTreeMap<FlightId, Minima>,
+    wake_times_s: WakeTable<f64>,
+    wake_distances_nm: WakeTable<f64>,
+    wake_half_width_nm: f64,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self {
+            minima: Minima::STANDARD,
+            terminal_nm: None,
+            terminal_ceiling_ft: 10_000.0,
+            margin_nm: 0.0,
+            floor_ft: None,
+            time_buffer_s: 0.0,
+            flight_minima: BTreeMap::new(),
+            wake_times_s: WakeTable::default(),
+            wake_distances_nm: WakeTable::default(),
+            wake_half_width_nm: Length::metres(760.0).as_nautical_miles(),
+        }
+    }
+}
+
+impl Default for SeparationRule {
+    fn default() -> Self {
+        Self(Terms { terminal_nm: Some(3.0), ..Terms::default() })
+    }
+}
+
+impl SeparationRule {
+    /// One cylinder everywhere. Fails where [`Minima::new`] does.
+    pub fn new(horizontal: Length, vertical: Length) -> Result<Self, InvalidInput> {
+        Ok(Self(Terms { minima: Minima::new(horizontal, vertical)?, ..Terms::default() }))
+    }
+
+    /// Sets the horizontal minimum that holds where both flights are below the terminal ceiling.
+    pub fn with_terminal_minimum(self, horizontal: Length) -> Result<Self, InvalidInput> {
+        Terms { terminal_nm: Some(horizontal.as_nautical_miles()), ..self.0 }.try_into()
+    }
+
+    /// Moves the top of the terminal area from 10,000 ft.
+    pub fn with_terminal_ceiling(self, ceiling: Altitude) -> Result<Self, InvalidInput> {
+        Terms { terminal_ceiling_ft: ceiling.as_feet(), ..self.0 }.try_into()
+    }
+
+    /// Adds a margin for uncertain positions to the horizontal minimum, except where both flights
+    /// are below the terminal ceiling.
+    pub fn with_margin(self, margin: Length) -> Result<Self, InvalidInput> {
+        Terms { margin_nm: margin.as_nautical_miles(), ..self.0 }.try_into()
+    }
+
+    /// Ignores a flight while it is below `floor`.
+    pub fn with_floor(self, floor: Altitude) -> Result<Self, InvalidInput> {
+        Terms { floor_ft: Some(floor.as_feet()), ..self.0 }.try_into()
+    }
+
+    /// Asks that flights stay separated when each is up to `buffer` early or late (half an hour at
+    /// most).
+    pub fn with_time_buffer(self, buffer: TimeSpan) -> Result<Self, InvalidInput> {
+        Terms { time_buffer_s: buffer.as_seconds(), ..self.0 }.try_into()
+    }
+
+    /// Gives one flight its own minima, en route and in the terminal area. A pair keeps the larger
+    /// of its two flights' minima.
+    #[must_use]
+    pub fn with_flight_minima(mut self, flight: impl Into<FlightId>, minima: Minima) -> Self {
+        self.0.flight_minima.insert(flight.into(), minima);
+        self
+    }
+
+    /// Keeps a follower off a leader's trail for these times, ten minutes at most.
+    ///
+    /// The trail is the path that the leader has flown, as wide as
+    /// [`with_wake_half_width`](Self::with_wake_half_width) says, and reaching the vertical minimum
+    /// up and down. Flights without a wake class have no wake minima.
+    pub fn with_wake_times(self, table: &WakeTable<TimeSpan>) -> Result<Self, InvalidInput> {
+        Terms { wake_times_s: table.map(TimeSpan::as_seconds), ..self.0 }.try_into()
+    }
+
+    /// Keeps a follower off a leader's trail for these distances behind it, measured along the
+    /// trail. The minimum lapses when the leader's trajectory ends, and for trail that is over ten
+    /// minutes old.
+    pub fn with_wake_distances(self, table: &WakeTable<Length>) -> Result<Self, InvalidInput> {
+        Terms { wake_distances_nm: table.map(Length::as_nautical_miles), ..self.0 }.try_into()
+    }
+
+    /// Sets how far a trail reaches to either side, in place of 760 m.
+    pub fn with_wake_half_width(self, half_width: Length) -> Result<Self, InvalidInput> {
+        Terms { wake_half_width_nm: half_width.as_nautical_miles(), ..self.0 }.try_into()
+    }
+
+    /// The minima en route, without the margin.
+    pub fn minima(&self) -> Minima {
+        self.0.minima
+    }
+
+    /// The horizontal minimum in the terminal area, if it has its own.
+    pub fn terminal_minimum(&self) -> Option<Length> {
+        self.0.terminal_nm.map(Length::nautical_miles)
+    }
+
+    /// The top of the terminal area.
+    pub fn terminal_ceiling(&self) -> Altitude {
+        Altitude::feet(self.0.terminal_ceiling_ft)
+    }
+
+    /// The margin added en route.
+    pub fn margin(&self) -> Length {
+        Length::nautical_miles(self.0.margin_nm)
+    }
+
+    /// The altitude below which flights are ignored.
+    pub fn floor(&self) -> Option<Altitude> {
+        self.0.floor_ft.map(Altitude::feet)
+    }
+
+    /// How early or late each flight may be.
+    pub fn time_buffer(&self) -> TimeSpan {
+        TimeSpan::seconds(self.0.time_buffer_s)
+    }
+
+    pub(crate) fn protection(&self, flight: &FlightId) -> Protection {
+        self.protection_of(self.0.flight_minima.get(flight))
+    }
+
+    fn protection_of(&self, own: Option<&Minima>) -> Protection {
+        let minima = own.unwrap_or(&self.0.minima);
+        let horizontal_nm = minima.horizontal().as_nautical_miles();
+        Protection {
+            en_route_nm: horizontal_nm + self.0.margin_nm,
+            terminal_nm: self.0.terminal_nm.filter(|_| own.is_none()).unwrap_or(horizontal_nm),
+            vertical_ft: minima.vertical().as_feet(),
+        }
+    }
+
+    /// The largest minima of any pair.
+    pub(crate) fn widest_protection(&self) -> Protection {
+        let own = self.0.flight_minima.values().map(|minima| self.protection_of(Some(minima)));
+        own.fold(self.protection_of(None), Protection::max)
+    }
+
+    pub(crate) fn wake_minima(&self, leader: Option<&WakeClass>, follower: Option<&WakeClass>) -> Option<WakeMinima> {
+        let (leader, follower) = (leader?, follower?);
+        let time_s = self.0.wake_times_s.get(leader, follower).filter(|&time| time > 0.0);
+        let distance_nm = self.0.wake_distances_nm.get(leader, follower).filter(|&distance| distance > 0.0);
+        time_s.or(distance_nm).map(|_| WakeMinima { time_s, distance_nm, half_width_nm: self.0.wake_half_width_nm })
+    }
+
+    pub(crate) fn has_wake_distances(&self) -> bool {
+        self.0.wake_distances_nm.iter().next().is_some()
+    }
+
+    /// How far apart, in space and time, two points of two flights can be and still conflict.
+    pub(crate) fn reach(&self) -> Reach {
+        let protection = self.widest_protection();
+        let longest_s = self.0.wake_times_s.iter().map(|(.., time)| time).fold(0.0, f64::max);
+        let wake_s = if self.has_wake_distances() { MAX_WAKE_AGE_S } else { longest_s };
+        let wake_nm = if wake_s > 0.0 { self.0.wake_half_width_nm } else { 0.0 };
+        Reach {
+            horizontal_nm: protection.widest_nm().max(wake_nm),
+            vertical_ft: protection.vertical_ft,
+            time_s: 2.0 * self.0.time_buffer_s + wake_s,
+        }
+    }
+}
+
+impl From<SeparationRule> for Terms {
+    fn from(rule: SeparationRule) -> Self {
+        rule.0
+    }
+}
+
+impl TryFrom<Terms> for SeparationRule {
+    type Error = InvalidInput;
+
+    fn try_from(terms: Terms) -> Result<Self, InvalidInput> {
+        if let Some(terminal_nm) = terms.terminal_nm {
+            check_horizontal("the terminal minimum", Length::nautical_miles(terminal_nm))?;
+        }
+        check_horizontal("the wake's half width", Length::nautical_miles(terms.wake_half_width_nm))?;
+        InvalidInput::check("the terminal ceiling", terms.terminal_ceiling_ft, -1e6..=1e6, "ft")?;
+        InvalidInput::check("the floor", terms.floor_ft.unwrap_or(0.0), -1e6..=1e6, "ft")?;
+        InvalidInput::check("the margin", terms.margin_nm, 0.0..=500.0, "NM")?;
+        InvalidInput::check("the time buffer", terms.time_buffer_s, 0.0..=1800.0, "s")?;
+        for (table, most, unit) in [(&terms.wake_times_s, MAX_WAKE_AGE_S, "s"), (&terms.wake_distances_nm, 500.0, "NM")]
+        {
+            for (leader, follower, minimum) in table.iter() {
+                InvalidInput::check("the wake minimum", minimum, 0.0..=most, unit)
+                    .map_err(|error| error.at(format_args!("{follower} behind {leader}")))?;
+            }
+        }
+        Ok(Self(terms))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_round_trips_through_serde() {
+        let own = Minima::new(Length::nautical_miles(10.0), Length::feet(2000.0)).unwrap();
+        let rule = SeparationRule::default().with_wake_times(&WakeTable::icao_times()).unwrap();
+        let rule = rule.with_flight_minima("STATE1", own).with_floor(Altitude::feet(3000.0)).unwrap();
+        assert_eq!(serde_json::from_str::<SeparationRule>(&serde_json::to_string(&rule).unwrap()).unwrap(), rule);
+    }
+
+    #[test]
+    fn a_stored_rule_is_validated() {
+        for (text, message) in [
+            (r#"{"margin_nm": -1}"#, "the margin -1 is outside 0 to 500 NM"),
+            (r#"{"margin": 1}"#, "unknown field `margin`"),
+            (r#"{"wake_times_s": {"H": {"L": 900}}}"#, "light behind heavy: the wake minimum 900"),
+        ] {
+            let error = serde_json::from_str::<SeparationRule>(text).unwrap_err().to_string();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}

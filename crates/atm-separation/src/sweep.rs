@@ -1,0 +1,135 @@
+//! The broad phase of detection: which pairs may be in conflict, and when.
+//!
+//! Time is cut into slices. In each, the boxes of the strides are sorted along the axis on which
+//! they spread most and swept, 32 at a time. Pairs of strides whose boxes meet are then tested as
+//! straight lines.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use crate::bounds::{Bounds, Columns, boxes_by_slice, slice_of};
+use crate::stride::{Reach, Stride};
+use crate::track::Track;
+
+const SLICE_S: f64 = 240.0;
+/// The slices that one task takes, so that it walks each track once for all of them.
+const SLICES_PER_BLOCK: i64 = 8;
+
+/// Two tracks, the lower index first, and a window of the first one's time.
+pub(crate) struct Suspect {
+    pub pair: [u32; 2],
+    pub window: [f64; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    bounds: Bounds,
+    track: u32,
+    stride: &'a Stride,
+}
+
+/// Windows that together hold every conflict.
+pub(crate) fn suspects(tracks: &[Track], reach: Reach) -> Vec<Suspect> {
+    let slice_s = SLICE_S.max(reach.time_s);
+    let (block_s, lag) = (slice_s * SLICES_PER_BLOCK as f64, reach.time_s / 2.0);
+    let mut members: Vec<(i64, u32)> = Vec::new();
+    for (index, track) in tracks.iter().enumerate() {
+        if let (Some(first), Some(last)) = (track.strides.first(), track.strides.last()) {
+            let blocks = slice_of(first.time[0] - lag, block_s)..=slice_of(last.time[1] + lag, block_s);
+            members.extend(blocks.map(|block| (block, index as u32)));
+        }
+    }
+    members.par_sort_unstable();
+    let blocks: Vec<&[(i64, u32)]> = members.chunk_by(|x, y| x.0 == y.0).collect();
+    let found = blocks.par_iter().with_max_len(1).map(|members| {
+        let first = members[0].0 * SLICES_PER_BLOCK;
+        let mut slices: [Vec<Entry>; SLICES_PER_BLOCK as usize] =
+            std::array::from_fn(|_| Vec::with_capacity(members.len()));
+        let start = first as f64 * slice_s;
+        for &(_, track) in *members {
+            let strides = &tracks[track as usize].strides;
+            let skipped = strides.partition_point(|stride| stride.time[1] + lag < start);
+            for stride in strides[skipped..].iter().take_while(|stride| stride.time[0] - lag <= start + block_s) {
+                for (slice, bounds) in
+                    boxes_by_slice(stride, [first, first + SLICES_PER_BLOCK - 1], slice_s, reach, 0.5)
+                {
+                    slices[(slice - first) as usize].push(Entry { bounds, track, stride });
+                }
+            }
+        }
+        let mut sweep = Sweep::default();
+        for entries in &slices {
+            sweep.run(entries, reach);
+        }
+        sweep.suspects
+    });
+    found.flatten_iter().collect()
+}
+
+#[derive(Default)]
+struct Sweep {
+    order: Vec<u32>,
+    columns: Columns,
+    meeting: Vec<[u32; 2]>,
+    suspects: Vec<Suspect>,
+}
+
+impl Sweep {
+    fn run(&mut self, entries: &[Entry], reach: Reach) {
+        let axis = widest_axis(entries);
+        sort_along(entries, axis, &mut self.order);
+        self.columns.clear();
+        for &index in &self.order {
+            self.columns.push(entries[index as usize].bounds);
+        }
+        self.meeting.clear();
+        meeting_pairs(entries, &self.order, &self.columns, axis, &mut self.meeting);
+        for pair in &self.meeting {
+            let [a, b] = pair.map(|index| &entries[index as usize]);
+            let (a, b) = if a.track < b.track { (a, b) } else { (b, a) };
+            if a.track != b.track
+                && let Some(window) = a.stride.window_near(b.stride, reach)
+            {
+                self.suspects.push(Suspect { pair: [a.track, b.track], window });
+            }
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn meeting_pairs(entries: &[Entry<'_>], order: &[u32], columns: &Columns, axis: usize, pairs: &mut Vec<[u32; 2]>) {
+    for (rank, &index) in order.iter().enumerate() {
+        columns
+            .meeting(entries[index as usize].bounds, rank + 1, Some(axis), |other| pairs.push([index, order[other]]));
+    }
+}
+
+/// The ground axis along which a sample of the boxes varies most.
+fn widest_axis(entries: &[Entry]) -> usize {
+    let spread = |axis: usize| {
+        let sample = entries.iter().step_by(entries.len() / 64 + 1).map(|entry| i64::from(entry.bounds.low[axis]));
+        let (count, sum, squares) = sample.fold((0, 0, 0), |(n, sum, squares), x| (n + 1, sum + x, squares + x * x));
+        count * squares - sum * sum
+    };
+    (0..3).max_by_key(|&axis| spread(axis)).unwrap_or(0)
+}
+
+/// A radix sort of the entries' indices by the low end of their boxes.
+fn sort_along(entries: &[Entry], axis: usize, order: &mut Vec<u32>) {
+    let mut keyed: Vec<(u16, u32)> =
+        entries.iter().zip(0..).map(|(entry, index)| (entry.bounds.low[axis] as u16 ^ 0x8000, index)).collect();
+    let mut spare = keyed.clone();
+    for byte in 0..2 {
+        let digit = |key: u16| usize::from(key.to_le_bytes()[byte]);
+        let mut starts = [0_u32; 257];
+        keyed.iter().for_each(|&(key, _)| starts[digit(key) + 1] += 1);
+        (1..257).for_each(|digit| starts[digit] += starts[digit - 1]);
+        for &item in &keyed {
+            spare[starts[digit(item.0)] as usize] = item;
+            starts[digit(item.0)] += 1;
+        }
+        std::mem::swap(&mut keyed, &mut spare);
+    }
+    order.clear();
+    order.extend(keyed.iter().map(|&(_, index)| index));
+}

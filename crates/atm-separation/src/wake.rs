@@ -1,0 +1,104 @@
+//! When a follower is on a leader's trail too soon, or too close behind it.
+
+use atm_types::geometry::lerp;
+
+use crate::cylinder::{Passage, clip};
+use crate::track::{Piece, Track};
+
+/// No trail matters for longer than this, which bounds the search behind a slow leader.
+pub(crate) const MAX_WAKE_AGE_S: f64 = 600.0;
+/// Exactly one minimum behind is separated, whatever the rounding.
+const TOLERANCE_S: f64 = 1e-3;
+const TOLERANCE_NM: f64 = 1e-4;
+
+/// The wake minima of one leader and one follower.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WakeMinima {
+    pub time_s: Option<f64>,
+    pub distance_nm: Option<f64>,
+    pub half_width_nm: f64,
+}
+
+/// A stretch of the follower's time in the wake.
+pub(crate) struct InWake {
+    pub times: [f64; 2],
+    /// The follower's time at which the trail is freshest, and its age then.
+    pub freshest: (f64, f64),
+}
+
+/// A leader's trail, as one follower must keep off it.
+pub(crate) struct Trail<'a> {
+    pub leader: &'a Track,
+    pub minima: WakeMinima,
+    pub height_ft: f64,
+    /// By how much the two flights' clocks may differ.
+    pub slip_s: f64,
+}
+
+impl Trail<'_> {
+    /// The oldest trail that can matter.
+    pub fn lasts_s(&self) -> f64 {
+        self.slip_s + if self.minima.distance_nm.is_some() { MAX_WAKE_AGE_S } else { self.minima.time_s.unwrap_or(0.0) }
+    }
+
+    /// Reports when `follower` is in the trail that the leader laid along `laid`.
+    ///
+    /// The leader's time at the point abeam the follower is linear in the follower's time, so every
+    /// condition but the width is a linear one.
+    pub fn find(&self, laid: &Piece, follower: &Piece, mut found: impl FnMut(InWake)) -> Option<()> {
+        let step = laid.ground[1] - laid.ground[0];
+        if step.dot(step) < 1e-18 {
+            return None;
+        }
+        let abeam = follower.ground.map(|ground| (ground - laid.ground[0]).dot(step) / step.dot(step));
+        let shares = clip([0.0, 1.0], abeam[0], abeam[1])?;
+        let shares = clip(shares, 1.0 - abeam[0], 1.0 - abeam[1])?;
+        let laid_after = abeam.map(|share| share * (laid.time[1] - laid.time[0]));
+        let age = [0, 1].map(|end| follower.time[end] - laid.time[0] - laid_after[end]);
+        let shares = clip(shares, age[0] + self.slip_s, age[1] + self.slip_s)?;
+        let shares = clip(shares, self.lasts_s() - age[0], self.lasts_s() - age[1])?;
+        let passage = Passage::between(
+            [0, 1].map(|end| (follower.ground[end], follower.feet[end])),
+            abeam.map(|share| (laid.ground[0] + step * share, lerp(laid.feet[0], laid.feet[1], share))),
+        );
+        let shares = passage.inside(self.minima.half_width_nm, self.height_ft, shares)?.shares;
+
+        let time_at = |share| lerp(follower.time[0], follower.time[1], share);
+        let mut report = |shares: Option<[f64; 2]>| {
+            if let Some(shares) = shares {
+                let freshest = shares[usize::from(age[1] < age[0])];
+                found(InWake {
+                    times: shares.map(time_at),
+                    freshest: (time_at(freshest), lerp(age[0], age[1], freshest)),
+                });
+            }
+        };
+        if let Some(time_s) = self.minima.time_s {
+            let limit = time_s + self.slip_s - TOLERANCE_S;
+            report(clip(shares, limit - age[0], limit - age[1]));
+        }
+        let limit = self.minima.distance_nm? - TOLERANCE_NM;
+        let laid_leg = self.leader.legs_within([(laid.time[0] + laid.time[1]) / 2.0; 2]).start;
+        let abeam_nm = laid_after.map(|after| self.flown_nm(laid_leg, laid.time[0] + after));
+        // The leader is nearest when it is as late, and the follower as early, as they may be.
+        let leader_time = follower.time.map(|time| time - self.slip_s);
+        let start = self.leader.span()[0];
+        for leg in self.leader.legs_within(shares.map(|share| (time_at(share) - self.slip_s).max(start))) {
+            let from = if leg == 0 { f64::MIN } else { self.leader.nodes[leg].time };
+            let to = self.leader.nodes[leg + 1].time;
+            let room = [0, 1].map(|end| limit - (self.flown_nm(leg, leader_time[end]) - abeam_nm[end]));
+            report(
+                clip(shares, leader_time[0] - from, leader_time[1] - from)
+                    .and_then(|shares| clip(shares, to - leader_time[0], to - leader_time[1]))
+                    .and_then(|shares| clip(shares, room[0], room[1])),
+            );
+        }
+        Some(())
+    }
+
+    /// The leader's distance flown at `time`, were it to keep the speed of `leg`.
+    fn flown_nm(&self, leg: usize, time: f64) -> f64 {
+        let (from, to) = (self.leader.nodes[leg].time, self.leader.nodes[leg + 1].time);
+        lerp(self.leader.flown_nm[leg], self.leader.flown_nm[leg + 1], (time - from) / (to - from))
+    }
+}
