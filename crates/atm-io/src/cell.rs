@@ -30,7 +30,8 @@ pub(crate) struct Cell<'a> {
 impl<'a> Cell<'a> {
     #[inline]
     pub fn new(name: &'a str, text: &'a str, decimal_comma: bool) -> Self {
-        Self { name, text: text.trim(), decimal_comma }
+        let bare = matches!(text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']);
+        Self { name, text: if bare { text } else { text.trim() }, decimal_comma }
     }
 
     pub fn present(self) -> Option<&'a str> {

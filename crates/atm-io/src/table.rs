@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use csv::{ReaderBuilder, StringRecord};
+use memchr::{memchr, memchr2_iter};
 use rayon::prelude::*;
 
 use crate::cell::Cell;
@@ -19,6 +20,8 @@ pub(crate) struct Table<'a> {
     header_start: usize,
     body_start: usize,
     delimiter: u8,
+    /// Whether the rows hold a quotation mark.
+    quoted: bool,
     /// In lower case, with `_` for blanks and hyphens.
     names: Vec<String>,
 }
@@ -28,12 +31,14 @@ impl<'a> Table<'a> {
     pub fn find(text: &'a str, known: &[&[&str]]) -> Option<Self> {
         let (mut best, mut start) = (None::<(usize, Self)>, 0);
         for line in text.split_inclusive('\n').take(HEADER_SEARCH_LINES) {
-            for delimiter in *b",;\t|" {
+            for delimiter in b",;\t|".iter().copied().filter(|&byte| byte == b',' || line.as_bytes().contains(&byte)) {
                 let Some(Ok(record)) = reader(line, delimiter).records().next() else { continue };
                 let names: Vec<String> = record.iter().map(normalise).collect();
                 let hits = known.iter().filter(|aliases| names.iter().any(|name| aliases.contains(&&**name))).count();
                 if hits > best.as_ref().map_or(0, |best| best.0) {
-                    let table = Self { text, header_start: start, body_start: start + line.len(), delimiter, names };
+                    let body_start = start + line.len();
+                    let quoted = memchr(b'"', &text.as_bytes()[body_start..]).is_some();
+                    let table = Self { text, header_start: start, body_start, delimiter, quoted, names };
                     best = Some((hits, table));
                 }
             }
@@ -90,32 +95,29 @@ impl<'a> Table<'a> {
         [start, end]: [usize; 2],
         add: impl Fn(&mut T, Row) -> Result<(), String>,
     ) -> Result<T, (usize, String)> {
-        let mut reader = reader(&self.text[start..end], self.delimiter);
-        let (mut folded, mut record) = (T::default(), StringRecord::new());
+        let (text, mut folded) = (&self.text[start..end], T::default());
         let named = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        loop {
-            let offset = start + reader.position().byte() as usize;
-            if !reader.read_record(&mut record).map_err(|error| (offset, error.to_string()))? {
-                return Ok(folded);
-            }
-            let blank_from = |column: usize| record.iter().skip(column).all(|cell| cell.trim().is_empty());
+        let mut add = |fields: &[&str]| {
+            let blank_from = |column: usize| fields[column..].iter().all(|field| field.trim().is_empty());
             if blank_from(0) {
-                continue;
+                Ok(())
+            } else if fields.len() < named || (fields.len() > self.names.len() && !blank_from(self.names.len())) {
+                Err(format!("it has {} fields, but the header has {named}", fields.len()))
+            } else {
+                add(&mut folded, Row { table: self, fields })
             }
-            if record.len() < named || (record.len() > self.names.len() && !blank_from(self.names.len())) {
-                return Err((offset, format!("it has {} fields, but the header has {named}", record.len())));
-            }
-            add(&mut folded, Row { table: self, record: &record }).map_err(|cause| (offset, cause))?;
-        }
+        };
+        let split = if self.quoted { split_quoted } else { split_plain };
+        split(text, self.delimiter, &mut add).map_err(|(offset, cause)| (start + offset, cause))?;
+        Ok(folded)
     }
 
     /// Byte ranges that end with a row. A line break inside quotes ends no row.
     fn chunks(&self) -> Vec<[usize; 2]> {
         let (bytes, mut start, mut chunks) = (self.text.as_bytes(), self.body_start, Vec::new());
-        let quoted = self.text[start..].contains('"');
         while start < bytes.len() {
-            let from = if quoted { bytes.len() } else { bytes.len().min(start + CHUNK_BYTES) };
-            let end = bytes[from..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |at| from + at + 1);
+            let from = if self.quoted { bytes.len() } else { bytes.len().min(start + CHUNK_BYTES) };
+            let end = memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at + 1);
             chunks.push([start, end]);
             start = end;
         }
@@ -131,15 +133,45 @@ impl<'a> Table<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
     table: &'a Table<'a>,
-    record: &'a StringRecord,
+    fields: &'a [&'a str],
 }
 
 impl<'a> Row<'a> {
     #[inline]
     pub fn cell(self, column: usize) -> Cell<'a> {
-        let text = self.record.get(column).unwrap_or_default();
+        let text = self.fields.get(column).copied().unwrap_or_default();
         Cell::new(&self.table.names[column], text, self.table.delimiter != b',')
     }
+}
+
+/// Takes a row's fields.
+type Sink<'a> = &'a mut dyn FnMut(&[&str]) -> Result<(), String>;
+
+/// Gives each row to `sink`. An error comes with its row's offset.
+fn split_quoted(text: &str, delimiter: u8, sink: Sink) -> Result<(), (usize, String)> {
+    let (mut reader, mut record) = (reader(text, delimiter), StringRecord::new());
+    loop {
+        let offset = reader.position().byte() as usize;
+        if !reader.read_record(&mut record).map_err(|error| (offset, error.to_string()))? {
+            return Ok(());
+        }
+        sink(&record.iter().collect::<Vec<_>>()).map_err(|cause| (offset, cause))?;
+    }
+}
+
+/// The same for text without quotation marks, which needs no copy and half the time.
+fn split_plain(text: &str, delimiter: u8, sink: Sink) -> Result<(), (usize, String)> {
+    let (mut fields, mut row_start, mut field_start) = (Vec::new(), 0, 0);
+    for end in memchr2_iter(delimiter, b'\n', text.as_bytes()).chain([text.len()]) {
+        fields.push(&text[field_start..end]);
+        field_start = end + 1;
+        if text.as_bytes().get(end) != Some(&delimiter) {
+            sink(&fields).map_err(|cause| (row_start, cause))?;
+            fields.clear();
+            row_start = field_start;
+        }
+    }
+    Ok(())
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {

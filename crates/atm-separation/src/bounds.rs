@@ -1,5 +1,8 @@
 //! Boxes round strides, in 16-bit integers so that many are tested at once.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x32, mask16x32};
+
 use crate::stride::{Reach, Stride};
 use crate::track::LEVEL_TOLERANCE_FT;
 
@@ -18,26 +21,6 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    /// The box of `stride` within `window`. Where two flights come within `reach`, their boxes meet
-    /// if the two `share`s of the reach add up to one.
-    #[inline]
-    pub fn new(stride: &Stride, window: [f64; 2], reach: Reach, share: f64) -> Self {
-        let (from, from_ft) = stride.at(window[0].max(stride.time[0]));
-        let (to, to_ft) = stride.at(window[1].min(stride.time[1]));
-        let pad_nm = f64::from(stride.error_nm) + share * reach.horizontal_nm;
-        let pad_ft = f64::from(stride.error_ft) + share * reach.vertical_ft;
-        let mut bounds = Self { low: [0; 4], high: [0; 4] };
-        for axis in 0..3 {
-            bounds.low[axis] = unit((from.0[axis].min(to.0[axis]) - pad_nm) * UNITS_PER_NM);
-            bounds.high[axis] = unit((from.0[axis].max(to.0[axis]) + pad_nm) * UNITS_PER_NM);
-        }
-        // Just under the tolerance in all, so that exactly one minimum apart falls between two units.
-        let trim = LEVEL_TOLERANCE_FT / 4.0;
-        bounds.low[3] = unit((from_ft.min(to_ft) - pad_ft + trim) * UNITS_PER_FOOT);
-        bounds.high[3] = unit((from_ft.max(to_ft) + pad_ft - trim) * UNITS_PER_FOOT);
-        bounds
-    }
-
     pub fn union(self, other: Self) -> Self {
         Self {
             low: std::array::from_fn(|axis| self.low[axis].min(other.low[axis])),
@@ -49,7 +32,11 @@ impl Bounds {
 /// Rounds down and saturates.
 #[inline]
 fn unit(value: f64) -> i16 {
-    ((value + 32_768.0) as u16 ^ 0x8000) as i16
+    let clamped = if value > -32_768.0 { value } else { -32_768.0 };
+    let clamped = if clamped < 32_767.0 { clamped } else { 32_767.0 };
+    // Adding 1.5 × 2²⁰ leaves the value in the low bits, in fixed point with 32 of fraction. It is
+    // several times faster than a conversion, and vectorises.
+    ((clamped + 1_572_864.0).to_bits() >> 32) as i16
 }
 
 /// The number of the slice of `length` seconds that holds `time`.
@@ -60,7 +47,8 @@ pub(crate) fn slice_of(time: f64, length: f64) -> i64 {
     whole - i64::from((whole as f64) > ratio)
 }
 
-/// The slices that `stride` touches when it is `lag` longer at each end, with its box in each.
+/// The slices that `stride` touches, within `slices`, with its box in each. Where two flights come
+/// within `reach`, their boxes in some slice meet if the two `share`s of the reach add up to one.
 #[inline]
 pub(crate) fn boxes_by_slice(
     stride: &Stride,
@@ -72,9 +60,26 @@ pub(crate) fn boxes_by_slice(
     let lag = share * reach.time_s;
     let first = slice_of(stride.time[0] - lag, length).max(slices[0]);
     let last = slice_of(stride.time[1] + lag, length).min(slices[1]);
+    let in_units = |end: usize| {
+        let [x, y, z] = stride.ground[end].map(|value| f64::from(value) * UNITS_PER_NM);
+        [x, y, z, stride.feet[end] * UNITS_PER_FOOT]
+    };
+    let (from, to, [start, end]) = (in_units(0), in_units(1), stride.time);
+    let pad_nm = (f64::from(stride.error_nm) + share * reach.horizontal_nm) * UNITS_PER_NM;
+    // Less half the tolerance in all, so that exactly one minimum apart falls between two units.
+    let pad_ft = f64::from(stride.error_ft) + share * reach.vertical_ft - LEVEL_TOLERANCE_FT / 4.0;
+    let pad = [pad_nm, pad_nm, pad_nm, pad_ft * UNITS_PER_FOOT];
+    let rate = 1.0 / (end - start);
     (first..last + 1).map(move |slice| {
-        let start = slice as f64 * length;
-        (slice, Bounds::new(stride, [start - lag, start + length + lag], reach, share))
+        let opens = slice as f64 * length - lag - start;
+        let shares = [(opens * rate).max(0.0), ((opens + length + 2.0 * lag) * rate).min(1.0)];
+        let (mut low, mut high) = ([0; 4], [0; 4]);
+        for axis in 0..4 {
+            let [a, b] = shares.map(|share| from[axis] + (to[axis] - from[axis]) * share);
+            let (least, most) = if a < b { (a, b) } else { (b, a) };
+            (low[axis], high[axis]) = (unit(least - pad[axis]), unit(most + pad[axis]));
+        }
+        (slice, Bounds { low, high })
     })
 }
 
@@ -119,7 +124,7 @@ impl Columns {
     }
 
     #[inline]
-    fn get(&self, index: usize) -> Bounds {
+    pub fn get(&self, index: usize) -> Bounds {
         let (block, lane) = (&self.blocks[index / LANES], index % LANES);
         Bounds {
             low: std::array::from_fn(|axis| block.low[axis][lane]),
@@ -140,27 +145,29 @@ impl Columns {
     ///
     /// Always inlined, so that it takes the instruction set of its caller.
     #[inline(always)]
-    pub fn meeting(&self, query: Bounds, first: usize, sorted_axis: Option<usize>, mut found: impl FnMut(usize)) {
+    pub fn meeting<S: Simd>(
+        &self,
+        simd: S,
+        query: Bounds,
+        first: usize,
+        sorted_axis: Option<usize>,
+        mut found: impl FnMut(usize),
+    ) {
         for (number, block) in self.blocks.iter().enumerate().skip(first / LANES) {
             if sorted_axis.is_some_and(|axis| block.low[axis][0] > query.high[axis]) {
                 break;
             }
-            let mut meets = [1_u8; LANES];
-            for (lane, meets) in meets.iter_mut().enumerate() {
-                for axis in 0..4 {
-                    *meets &= u8::from(block.low[axis][lane] <= query.high[axis])
-                        & u8::from(block.high[axis][lane] >= query.low[axis]);
-                }
+            let mut apart = mask16x32::splat(simd, false);
+            for axis in 0..4 {
+                apart = apart
+                    | i16x32::from_slice(simd, &block.low[axis]).simd_gt(query.high[axis])
+                    | i16x32::from_slice(simd, &block.high[axis]).simd_lt(query.low[axis]);
             }
-            // The product gathers the lowest bit of each of eight bytes into the top byte.
-            let mut mask = 0;
-            for (word, bytes) in meets.as_chunks::<8>().0.iter().enumerate() {
-                mask |= (u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * word);
-            }
+            let mut mask = !(apart.to_bitmask() as u32) & u32::MAX << first.saturating_sub(number * LANES);
             while mask != 0 {
                 let index = number * LANES + mask.trailing_zeros() as usize;
                 mask &= mask - 1;
-                if index >= first && index < self.len {
+                if index < self.len {
                     found(index);
                 }
             }

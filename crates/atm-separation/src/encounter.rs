@@ -5,7 +5,7 @@ use atm_types::{FlightId, Length, Time};
 use crate::cylinder::Cylinder;
 use crate::stride::Reach;
 use crate::track::{LEVEL_TOLERANCE_FT, Piece, Track};
-use crate::wake::{InWake, Trail};
+use crate::wake::{InWake, MAX_WAKE_AGE_S, Trail};
 use crate::{Approach, Episode, Infringement, SeparationRule};
 
 /// Exactly the horizontal minimum apart is separated, whatever the rounding (0.2 mm).
@@ -79,6 +79,14 @@ impl<'a> Encounter<'a> {
 
     pub fn reach(&self) -> Reach {
         self.reach
+    }
+
+    /// For how many seconds, and how many miles to each side, a leader at this speed leaves a trail that
+    /// the follower must keep off.
+    pub fn wake_extent(&self, leader: &Track, follower: &Track, nm_per_s: f64) -> Option<(f64, f64)> {
+        let minima = self.rule.wake_minima(leader.wake.as_ref(), follower.wake.as_ref())?;
+        let by_distance = minima.distance_nm.map_or(0.0, |distance| (distance / nm_per_s).min(MAX_WAKE_AGE_S));
+        Some((by_distance.max(minima.time_s.unwrap_or(0.0)), minima.half_width_nm))
     }
 
     /// Every loss of separation between two tracks.

@@ -71,7 +71,7 @@ impl ConflictIndex {
     /// Takes out the flight of this name.
     pub fn remove(&mut self, id: &str) -> Option<Flight> {
         let slot = self.slots.remove(id)?;
-        self.tracks.set(slot, None);
+        self.tracks.set(vec![(slot, None)]);
         self.free.push(slot);
         self.frame = self.frame.filter(|_| !self.slots.is_empty());
         self.flights[slot as usize].take()
@@ -123,7 +123,7 @@ impl ConflictIndex {
             self.flights.len() as u32 - 1
         });
         self.frame = Some(flight.trajectory().frame());
-        self.tracks.set(slot, Some(Track::new(&flight, &self.rule)));
+        self.tracks.set(vec![(slot, Some(Track::new(&flight, &self.rule)))]);
         self.slots.insert(flight.id().clone(), slot);
         self.flights[slot as usize] = Some(flight);
     }

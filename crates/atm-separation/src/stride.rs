@@ -22,6 +22,7 @@ pub struct Reach {
 
 /// Uniform motion that stays within a known error of a track.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub struct Stride {
     pub time: [f64; 2],
     pub feet: [f64; 2],

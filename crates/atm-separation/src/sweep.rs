@@ -4,16 +4,16 @@
 //! they spread most and swept, 32 at a time. Pairs of strides whose boxes meet are then tested as
 //! straight lines.
 
-use multiversion::multiversion;
+use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use crate::bounds::{Bounds, Columns, boxes_by_slice, slice_of};
 use crate::stride::{Reach, Stride};
 use crate::track::Track;
 
-const SLICE_S: f64 = 240.0;
+const SLICE_S: f64 = 360.0;
 /// The slices that one task takes, so that it walks each track once for all of them.
-const SLICES_PER_BLOCK: i64 = 8;
+const SLICES_PER_BLOCK: i64 = 6;
 
 /// Two tracks, the lower index first, and a window of the first one's time.
 pub(crate) struct Suspect {
@@ -83,7 +83,7 @@ impl Sweep {
             self.columns.push(entries[index as usize].bounds);
         }
         self.meeting.clear();
-        meeting_pairs(entries, &self.order, &self.columns, axis, &mut self.meeting);
+        dispatch!(Level::new(), simd => meeting_pairs(simd, &self.order, &self.columns, axis, &mut self.meeting));
         for pair in &self.meeting {
             let [a, b] = pair.map(|index| &entries[index as usize]);
             let (a, b) = if a.track < b.track { (a, b) } else { (b, a) };
@@ -96,11 +96,10 @@ impl Sweep {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn meeting_pairs(entries: &[Entry<'_>], order: &[u32], columns: &Columns, axis: usize, pairs: &mut Vec<[u32; 2]>) {
+#[inline(always)]
+fn meeting_pairs(simd: impl Simd, order: &[u32], columns: &Columns, axis: usize, pairs: &mut Vec<[u32; 2]>) {
     for (rank, &index) in order.iter().enumerate() {
-        columns
-            .meeting(entries[index as usize].bounds, rank + 1, Some(axis), |other| pairs.push([index, order[other]]));
+        columns.meeting(simd, columns.get(rank), rank + 1, Some(axis), |other| pairs.push([index, order[other]]));
     }
 }
 

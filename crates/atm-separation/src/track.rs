@@ -48,11 +48,13 @@ impl Piece {
 /// A flight's points as vectors, cut where it crosses the floor or the terminal ceiling, and its
 /// coarse outline in strides.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub struct Track {
+    // What the filters read comes first, in one cache line.
     pub(crate) strides: Vec<Stride>,
+    pub(crate) protection: Protection,
     pub(crate) frame: Frame,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) protection: Protection,
     pub(crate) wake: Option<WakeClass>,
     /// The distance over the ellipsoid to each node, where a rule has wake distances.
     pub(crate) flown_nm: Vec<f64>,

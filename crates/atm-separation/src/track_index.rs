@@ -1,6 +1,7 @@
 //! A 4D hash grid of tracks in numbered slots.
 
-use multiversion::multiversion;
+use fearless_simd::{Level, Simd, dispatch};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::bounds::{Bounds, Columns, boxes_by_slice};
@@ -22,11 +23,19 @@ struct Cell {
     owners: Vec<[u32; 2]>,
 }
 
+/// The cells of every so many slices, so that threads can share an update.
+type Shard = FxHashMap<u64, Cell>;
+const SHARDS: usize = 4;
+
+fn shard_of(slice: i64) -> usize {
+    slice.rem_euclid(SHARDS as i64) as usize
+}
+
 /// Tracks of one frame, each in every cell that one of its strides touches.
 #[derive(Clone, Debug, Default)]
 pub struct TrackIndex {
     tracks: Vec<Option<Track>>,
-    cells: FxHashMap<u64, Cell>,
+    shards: [Shard; SHARDS],
 }
 
 impl TrackIndex {
@@ -34,30 +43,30 @@ impl TrackIndex {
         self.tracks.get(slot as usize)?.as_ref()
     }
 
-    /// Puts `track` in `slot`, or empties the slot, and returns what was there.
-    pub fn set(&mut self, slot: u32, track: Option<Track>) -> Option<Track> {
-        if self.tracks.len() <= slot as usize {
-            self.tracks.resize_with(slot as usize + 1, || None);
-        }
-        let old = self.tracks[slot as usize].take();
-        each_placement(old.as_ref(), |key, stride, _| {
-            if let Some(cell) = self.cells.get_mut(&key)
-                && let Some(index) = cell.owners.iter().position(|&owner| owner == [slot, stride])
-            {
-                cell.owners.swap_remove(index);
-                cell.boxes.swap_remove(index);
-                if cell.owners.is_empty() {
-                    self.cells.remove(&key);
-                }
+    /// Puts each track in its slot, or empties the slot. No slot may come twice.
+    pub fn set(&mut self, changes: Vec<(u32, Option<Track>)>) {
+        let slots = changes.iter().map(|change| change.0 as usize + 1).fold(self.tracks.len(), usize::max);
+        self.tracks.resize_with(slots, || None);
+        let update = |(number, shard): (usize, &mut Shard)| {
+            for (slot, track) in &changes {
+                each_placement(self.tracks[*slot as usize].as_ref(), number, |key, stride, _| {
+                    remove(shard, key, [*slot, stride])
+                });
+                each_placement(track.as_ref(), number, |key, stride, bounds| {
+                    let cell = shard.entry(key).or_default();
+                    cell.owners.push([*slot, stride]);
+                    cell.boxes.push(bounds);
+                });
             }
-        });
-        each_placement(track.as_ref(), |key, stride, bounds| {
-            let cell = self.cells.entry(key).or_default();
-            cell.owners.push([slot, stride]);
-            cell.boxes.push(bounds);
-        });
-        self.tracks[slot as usize] = track;
-        old
+        };
+        if changes.len() < 4 {
+            self.shards.iter_mut().enumerate().for_each(update);
+        } else {
+            self.shards.par_iter_mut().enumerate().for_each(update);
+        }
+        for (slot, track) in changes {
+            self.tracks[slot as usize] = track;
+        }
     }
 
     /// The slot and stride numbers, sorted, of at least every stride within `reach` of `strides`,
@@ -73,7 +82,7 @@ impl TrackIndex {
             }
         }
         let mut found = Vec::with_capacity(256);
-        scan(&self.cells, &queries, &mut found);
+        dispatch!(Level::new(), simd => scan(simd, &self.shards, &queries, &mut found));
         found.sort_unstable_by_key(|&[slot, stride]| u64::from(slot) << 32 | u64::from(stride));
         found.dedup();
         found
@@ -106,20 +115,34 @@ impl TrackIndex {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn scan(cells: &FxHashMap<u64, Cell>, queries: &[(i64, Bounds)], found: &mut Vec<[u32; 2]>) {
+#[inline(always)]
+fn scan(simd: impl Simd, shards: &[Shard; SHARDS], queries: &[(i64, Bounds)], found: &mut Vec<[u32; 2]>) {
     let mut touched = Vec::with_capacity(4 * queries.len());
     for &(slice, bounds) in queries {
-        each_cell(slice, bounds, |key| touched.extend(cells.get(&key).map(|cell| (cell, bounds))));
+        each_cell(slice, bounds, |key| touched.extend(shards[shard_of(slice)].get(&key).map(|cell| (cell, bounds))));
     }
     for (cell, bounds) in touched {
-        cell.boxes.meeting(bounds, 0, None, |index| found.push(cell.owners[index]));
+        cell.boxes.meeting(simd, bounds, 0, None, |index| found.push(cell.owners[index]));
     }
 }
 
-fn each_placement(track: Option<&Track>, mut visit: impl FnMut(u64, u32, Bounds)) {
+fn remove(shard: &mut Shard, key: u64, owner: [u32; 2]) {
+    if let Some(cell) = shard.get_mut(&key)
+        && let Some(index) = cell.owners.iter().position(|&other| other == owner)
+    {
+        cell.owners.swap_remove(index);
+        cell.boxes.swap_remove(index);
+        if cell.owners.is_empty() {
+            shard.remove(&key);
+        }
+    }
+}
+
+fn each_placement(track: Option<&Track>, shard: usize, mut visit: impl FnMut(u64, u32, Bounds)) {
     for (stride, number) in track.into_iter().flat_map(|track| &track.strides).zip(0..) {
-        for (slice, bounds) in boxes_by_slice(stride, ALL_SLICES, SLICE_S, NO_REACH, 0.0) {
+        for (slice, bounds) in
+            boxes_by_slice(stride, ALL_SLICES, SLICE_S, NO_REACH, 0.0).filter(|found| shard_of(found.0) == shard)
+        {
             each_cell(slice, bounds, |key| visit(key, number, bounds));
         }
     }

@@ -90,7 +90,12 @@ impl Run {
     }
 
     /// Ends with a plan, which is optimal if it meets the bound. Fails if the checker rejects it.
-    pub fn finish<P: Problem>(mut self, problem: &P, plan: P::Plan, stop: StopReason) -> Result<Outcome<P>, SolveError> {
+    pub fn finish<P: Problem>(
+        mut self,
+        problem: &P,
+        plan: P::Plan,
+        stop: StopReason,
+    ) -> Result<Outcome<P>, SolveError> {
         let violations = problem.check(&plan);
         if let Some(first) = violations.first() {
             let count = violations.len();

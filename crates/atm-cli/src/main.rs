@@ -1,0 +1,68 @@
+//! The `atm` program: arguments, progress and reports. The algorithms are in the libraries.
+
+mod deconflict;
+mod detect;
+mod failure;
+mod generate;
+mod input;
+mod report;
+mod solving;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+use crate::report::Report;
+
+// A tenth of a detection is otherwise spent in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const EXIT_CODES: &str = "Exit codes: 0 an answer or a checked plan; 1 an internal failure; 2 bad arguments or input; \
+    3 proved infeasible; 4 no valid plan within the limits.";
+
+/// Air traffic optimisation: find and remove conflicts between 4D trajectories.
+#[derive(Parser)]
+#[command(name = "atm", version, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object instead of the summary
+    #[arg(long, global = true)]
+    json: bool,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find every loss of separation in a traffic file
+    Detect(detect::Arguments),
+    /// Shift and reroute flights until no conflict is left
+    Deconflict(Box<deconflict::Arguments>),
+    /// Make a problem to try the other commands on
+    #[command(subcommand)]
+    Generate(generate::Kind),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let code = run(&arguments).and_then(|report| report.print(arguments.json)).unwrap_or_else(|failure| {
+        report::note(format_args!("error: {failure}"));
+        failure.exit_code()
+    });
+    ExitCode::from(code)
+}
+
+fn run(arguments: &Arguments) -> Result<Report, Failure> {
+    if let Some(threads) = arguments.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::internal)?;
+    }
+    match &arguments.command {
+        Command::Detect(arguments) => detect::run(arguments),
+        Command::Deconflict(arguments) => deconflict::run(arguments),
+        Command::Generate(kind) => generate::run(kind),
+    }
+}

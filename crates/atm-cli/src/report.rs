@@ -1,0 +1,68 @@
+//! What a command prints: lines for people, or fields for scripts.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use atm_opt::io::OutputFile;
+use serde_json::{Map, Value};
+
+use crate::failure::Failure;
+
+#[derive(Default)]
+pub struct Report {
+    lines: Vec<String>,
+    fields: Map<String, Value>,
+    pub exit_code: u8,
+}
+
+impl Report {
+    pub fn line(&mut self, line: impl Display) {
+        self.lines.push(line.to_string());
+    }
+
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) {
+        self.fields.insert(name.to_owned(), value.into());
+    }
+
+    /// Gives the exit code. A reader that closes the pipe early has what it wanted.
+    pub fn print(self, json: bool) -> Result<u8, Failure> {
+        let text = if json { Value::Object(self.fields).to_string() } else { self.lines.join("\n") };
+        match writeln!(io::stdout(), "{text}") {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::internal(format_args!("standard output cannot be written: {error}")))
+            }
+            _ => Ok(self.exit_code),
+        }
+    }
+}
+
+/// Writes a line to standard error, if it can.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// `count` with its noun, as "1 flight" or "2 flights".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// To three decimals, and never minus zero.
+pub fn rounded(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3 + 0.0
+}
+
+/// Checks, before any work, that `--out` can be written and would replace none of the inputs.
+pub fn output<'a>(
+    out: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<Option<OutputFile>, Failure> {
+    let Some(out) = out else { return Ok(None) };
+    if let Ok(target) = out.canonicalize()
+        && target.is_file()
+        && inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
+    {
+        return Err(Failure::Input(format!("--out {} would replace an input; choose another name", out.display())));
+    }
+    Ok(Some(OutputFile::new(out)?))
+}

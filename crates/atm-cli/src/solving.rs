@@ -1,0 +1,105 @@
+//! What every solving command shares: limits, Ctrl-C, the progress bar, and the outcome's fields.
+
+use std::time::{Duration, Instant};
+
+use atm_opt::{CancelToken, Limits, Outcome, Problem, Progress, Solver, Status};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use crate::failure::Failure;
+use crate::report::{Report, rounded};
+
+#[derive(Args)]
+#[group(id = "solving")]
+#[command(next_help_heading = "Search")]
+pub struct Arguments {
+    /// Search for this long, reading included [default: stop soon after the first plan]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Stop after this many iterations; unlike a time limit, this repeats exactly
+    #[arg(long, value_name = "N")]
+    iteration_limit: Option<u64>,
+    /// The seed of the random numbers
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("it must be a number of seconds, zero or more")
+}
+
+impl Arguments {
+    /// Solves under a progress bar. The first Ctrl-C asks for the best plan so far, and the second ends
+    /// the program.
+    pub fn solve<P: Problem>(
+        &self,
+        solver: &dyn Solver<P>,
+        problem: &P,
+        started: Instant,
+        report: &mut Report,
+    ) -> Result<Outcome<P>, Failure> {
+        let cancel = CancelToken::default();
+        let mut limits = Limits::default().with_cancel(cancel.clone());
+        ctrlc::set_handler(move || if cancel.is_cancelled() { std::process::exit(130) } else { cancel.cancel() })
+            .map_err(Failure::internal)?;
+        if let Some(iterations) = self.iteration_limit {
+            limits = limits.with_iterations(iterations);
+        }
+        if let Some(time) = self.time_limit {
+            // Writing the result takes about twice as long as reading the problem did.
+            limits =
+                limits.with_time(time.saturating_sub((started.elapsed() * 3).min(time / 4).max(started.elapsed())));
+        }
+        let bar = progress_bar(&limits)?;
+        let outcome = solver.solve(problem, &limits.clone().with_observer(observer(bar.clone(), limits)));
+        bar.finish_and_clear();
+        let outcome = outcome?;
+
+        report.field("status", json!(outcome.status()));
+        report.field("method", solver.name());
+        report.field("stop_reason", json!(outcome.stop_reason()));
+        report.field("cost", outcome.cost().map(rounded));
+        report.field("bound", outcome.bound().map(rounded));
+        report.field("gap", outcome.gap().map(|gap| (gap * 1e6).round() / 1e6));
+        report.field("iterations", outcome.iterations());
+        report.field("first_plan_s", outcome.time_to_first_plan().map(|time| rounded(time.as_secs_f64())));
+        report.field("solve_s", rounded(outcome.elapsed().as_secs_f64()));
+        let (status, name, stop) = (outcome.status(), solver.name(), outcome.stop_reason());
+        report.line(format_args!("{status}: method {name} {stop} after {:.1} s", outcome.elapsed().as_secs_f64()));
+        report.exit_code = match status {
+            Status::Optimal | Status::Feasible => 0,
+            Status::Infeasible => 3,
+            Status::Unknown => 4,
+        };
+        Ok(outcome)
+    }
+}
+
+const BAR_LENGTH: u64 = 1000;
+
+/// It draws only on a terminal.
+fn progress_bar(limits: &Limits) -> Result<ProgressBar, Failure> {
+    let limited = limits.time().is_some() || limits.iterations().is_some();
+    let template = if limited { "{elapsed:>4} [{bar:30}] {wide_msg}" } else { "{elapsed:>4} {spinner} {wide_msg}" };
+    let style = ProgressStyle::with_template(template).map_err(Failure::internal)?.progress_chars("=> ");
+    let bar = ProgressBar::new(BAR_LENGTH).with_style(style).with_message("preparing");
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    Ok(bar)
+}
+
+fn observer(bar: ProgressBar, limits: Limits) -> impl Fn(&Progress) + Send + Sync {
+    move |progress| {
+        let of_time = limits.time().map_or(0.0, |time| progress.elapsed.div_duration_f64(time));
+        let of_iterations = limits.iterations().map_or(0.0, |limit| progress.iterations as f64 / limit as f64);
+        bar.set_position((of_time.max(of_iterations).min(1.0) * BAR_LENGTH as f64) as u64);
+        match (progress.cost, progress.violations) {
+            (Some(cost), _) => bar.set_message(format!("cost {cost:.1}; Ctrl-C keeps this plan")),
+            (None, Some(left)) => bar.set_message(format!("{left} conflicts left")),
+            (None, None) => {}
+        }
+    }
+}

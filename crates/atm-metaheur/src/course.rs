@@ -1,0 +1,154 @@
+//! One flight's freedom, and the trajectory that each decision gives (section III-C).
+//!
+//! A new route moves the en-route part sideways by an offset that is linear between the waypoints,
+//! which on a great circle is the paper's route. Time and altitude stay what they were at each distance
+//! flown, and the extra distance is flown level after the last point at the highest altitude. That one
+//! rule gives all six profiles of the paper's figure 6.
+
+use std::ops::RangeInclusive;
+
+use atm_types::geometry::{Arc, Vec3, lerp};
+use atm_types::{Altitude, Flight, Frame, Point, Time, TimeSpan, Trajectory};
+
+use crate::Deconfliction;
+use crate::boxes::MAX_WAYPOINTS;
+use crate::en_route::{EnRoute, Mark};
+
+/// Solvers stay this far inside the limit on extension, so that it also holds on the ellipsoid.
+const EXTENSION_USED: f64 = 0.98;
+
+/// A virtual waypoint.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Waypoint {
+    /// The share of the en-route part before it.
+    pub along: f64,
+    pub left_nm: f64,
+}
+
+/// How a flight is flown. The default is as filed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Decision {
+    pub shift: i32,
+    pub level: i32,
+    /// Only as many count as there are boxes.
+    pub waypoints: [Waypoint; MAX_WAYPOINTS],
+}
+
+impl Decision {
+    pub fn is_rerouted(&self) -> bool {
+        self.waypoints.iter().any(|waypoint| waypoint.left_nm != 0.0)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Course {
+    pub shifts: RangeInclusive<i32>,
+    pub levels: RangeInclusive<i32>,
+    /// Zero if the route must stay.
+    pub max_extension_nm: f64,
+    /// The limit itself, which proofs must allow for.
+    pub limit_extension_nm: f64,
+    pub en_route: Option<EnRoute>,
+}
+
+impl Course {
+    pub fn new(problem: &Deconfliction, flight: &Flight) -> Self {
+        let limits = problem.limits_of(flight.id().as_str());
+        let steps = |ratio: f64| (ratio + 1e-9) as i32;
+        let shifts =
+            -steps(limits.max_advance() / problem.shift_step())..=steps(limits.max_delay() / problem.shift_step());
+        let ceiling_ft = problem.rule().terminal_ceiling().as_feet();
+        let base_ft = problem.rule().floor().map_or(ceiling_ft, |floor| floor.as_feet().max(ceiling_ft));
+        let Some(en_route) = EnRoute::new(flight.trajectory(), ceiling_ft, base_ft) else {
+            return Self { shifts, levels: 0..=0, max_extension_nm: 0.0, limit_extension_nm: 0.0, en_route: None };
+        };
+        let [down, up] = en_route.room_ft(base_ft).map(|room| room.min(limits.max_level_change().as_feet()));
+        let step_ft = problem.level_step().as_feet();
+        let bendable = en_route.can_bend(flight.trajectory().frame()) && problem.waypoint_boxes().half_width() > 0.0;
+        let limit_extension_nm = if bendable { limits.max_extension() * en_route.length_nm } else { 0.0 };
+        Self {
+            shifts,
+            levels: -steps(down / step_ft)..=steps(up / step_ft),
+            max_extension_nm: EXTENSION_USED * limit_extension_nm,
+            limit_extension_nm,
+            en_route: Some(en_route),
+        }
+    }
+
+    /// Whether its route or its level can change.
+    pub fn can_reshape(&self) -> bool {
+        self.max_extension_nm > 0.0 || self.levels != (0..=0)
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.shifts == (0..=0) && !self.can_reshape()
+    }
+
+    /// The trajectory and its cost, or `None` if the route is too long or shorter than filed.
+    pub fn fly(&self, problem: &Deconfliction, filed: &Trajectory, decision: &Decision) -> Option<(Trajectory, f64)> {
+        let shift = problem.shift_step() * f64::from(decision.shift);
+        let lift = problem.level_step() * f64::from(decision.level);
+        if decision.level == 0 && !decision.is_rerouted() {
+            return Some((filed.shifted(shift).ok()?, problem.weights().cost(shift, TimeSpan::ZERO, lift)));
+        }
+        let en_route = self.en_route.as_ref()?;
+        let mut marks = en_route.marks.clone();
+        for mark in &mut marks {
+            mark.point.altitude = mark.point.altitude + lift * mark.lift;
+        }
+        let (from, to) = (marks[0].point.time, marks[marks.len() - 1].point.time);
+        let mut points = Vec::with_capacity(filed.points().len() + MAX_WAYPOINTS + 3);
+        points.extend(filed.points().iter().take_while(|point| point.time < from));
+        let mut extra = TimeSpan::ZERO;
+        if decision.is_rerouted() {
+            let path = en_route.path(filed.frame(), &decision.waypoints[..problem.waypoint_boxes().count()]);
+            let extension_nm = path[path.len() - 1].0 - en_route.length_nm;
+            if !(0.0..=self.max_extension_nm).contains(&extension_nm) {
+                return None;
+            }
+            extra = TimeSpan::seconds((extension_nm / en_route.cruise_nm_per_s * 1e3).ceil().max(1.0) / 1e3);
+            marks.insert(en_route.top, marks[en_route.top]);
+            for mark in &mut marks[en_route.top + 1..] {
+                (mark.point.time, mark.flown_nm) = (mark.point.time + extra, mark.flown_nm + extension_nm);
+            }
+            lay_along(filed.frame(), &marks, &path, &mut points);
+        } else {
+            points.extend(marks.iter().map(|mark| mark.point));
+        }
+        points.extend(filed.points().iter().filter(|point| point.time > to).map(|&point| later(point, extra)));
+        let trajectory = Trajectory::new(points.iter().map(|&point| later(point, shift))).ok()?;
+        Some((trajectory, problem.weights().cost(shift, extra, lift)))
+    }
+}
+
+fn later(point: Point, by: TimeSpan) -> Point {
+    Point::new(point.time + by, point.position, point.altitude)
+}
+
+/// Appends the points of a flight that follows `path` with the times and altitudes of `marks`.
+fn lay_along(frame: Frame, marks: &[Mark], path: &[(f64, Vec3)], points: &mut Vec<Point>) {
+    points.push(marks[0].point);
+    let arc_to = |corner: usize| Arc::new(frame, path[corner - 1].1, path[corner].1);
+    let (mut next, mut arc) = (1, arc_to(1));
+    for (index, leg) in marks.windows(2).enumerate() {
+        let (from, to) = (leg[0], leg[1]);
+        while next + 1 < path.len() && path[next].0 < to.flown_nm {
+            let share = (path[next].0 - from.flown_nm) / (to.flown_nm - from.flown_nm);
+            let span = to.point.time - from.point.time;
+            let time = Time::seconds(((from.point.time + span * share).as_seconds() * 1e3).round() / 1e3);
+            let apart = TimeSpan::seconds(5e-4);
+            if points.last().is_some_and(|last| last.time + apart < time) && time + apart < to.point.time {
+                let feet =
+                    lerp(from.point.altitude.as_feet(), to.point.altitude.as_feet(), (time - from.point.time) / span);
+                points.push(Point::new(time, frame.position(path[next].1), Altitude::feet(feet)));
+            }
+            next += 1;
+            arc = arc_to(next);
+        }
+        let mut point = to.point;
+        if index + 2 < marks.len() {
+            point.position = frame.position(arc.at((to.flown_nm - path[next - 1].0) / arc.length_nm().max(1e-12)));
+        }
+        points.push(point);
+    }
+}

@@ -1,0 +1,172 @@
+//! The part of a flight that may be bent and lifted: the unbroken stretch at or above the terminal
+//! ceiling round its highest point.
+
+use atm_types::geometry::{Arc, Vec3, lerp};
+use atm_types::{Altitude, Frame, Length, Point, Time, TimeSpan, Trajectory};
+
+use crate::Deconfliction;
+use crate::course::Waypoint;
+
+/// A point this close to the direct route is no corner of the path.
+const CORNER_TOLERANCE_NM: f64 = 0.005;
+/// The cruise speed is the mean over this time next to the top of descent.
+const CRUISE_SAMPLE_S: f64 = 120.0;
+/// A change of level moves this band under the top as a whole, step climbs included.
+const CRUISE_BAND_FT: f64 = 4000.0;
+/// It makes the climb and the descent steeper by at most this share, and not beyond this rate.
+const MOST_STEEPENED: f64 = 0.25;
+const STEEPEST_FT_PER_S: f64 = 100.0;
+/// No flight is raised above this, which most airliners reach.
+const HIGHEST_FT: f64 = 41_000.0;
+
+/// A point of the en-route part.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub point: Point,
+    pub flown_nm: f64,
+    /// The share of a level change that it takes.
+    pub lift: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct EnRoute {
+    pub marks: Vec<Mark>,
+    /// The last mark at the highest altitude.
+    pub top: usize,
+    /// The distance flown to each end and corner of the path, and its site.
+    pub corners: Vec<(f64, Vec3)>,
+    /// To the left of the direct route between the ends.
+    pub left: Vec3,
+    pub length_nm: f64,
+    pub cruise_nm_per_s: f64,
+}
+
+impl EnRoute {
+    pub fn new(trajectory: &Trajectory, ceiling_ft: f64, base_ft: f64) -> Option<Self> {
+        let (points, frame, highest) = (trajectory.points(), trajectory.frame(), trajectory.highest());
+        let low = |point: &Point| point.altitude.as_feet() < ceiling_ft;
+        let top = points.iter().rposition(|point| point.altitude == highest).filter(|&top| !low(&points[top]))?;
+        let first = points[..top].iter().rposition(low).map_or(0, |index| index + 1);
+        let last = points[top..].iter().position(low).map_or(points.len(), |count| top + count) - 1;
+        let crossing = |inside: Point, outside: &Point| {
+            let share = (inside.altitude.as_feet() - ceiling_ft) / (inside.altitude - outside.altitude).as_feet();
+            let span = (outside.time - inside.time).abs().as_seconds();
+            let point = trajectory.at(inside.time + (outside.time - inside.time) * share)?;
+            let distinct = (1e-3..span - 1e-3).contains(&(share * span));
+            distinct.then(|| Point::new(point.time, point.position, Altitude::feet(ceiling_ft)))
+        };
+        let entry = points[..first].last().and_then(|outside| crossing(points[first], outside));
+        let exit = points.get(last + 1).and_then(|outside| crossing(points[last], outside));
+        let part: Vec<Point> = entry.into_iter().chain(points[first..=last].iter().copied()).chain(exit).collect();
+        let sites: Vec<Vec3> = part.iter().map(|point| point.position.site()).collect();
+
+        let band_ft = band_ft(highest.as_feet(), base_ft);
+        let (mut marks, mut flown_nm) = (Vec::with_capacity(part.len()), 0.0);
+        for (index, &point) in part.iter().enumerate() {
+            flown_nm += frame.distance(sites[index.saturating_sub(1)], sites[index]);
+            let beside_terminal = (index == 0 && first > 0) || (index + 1 == part.len() && last + 1 < points.len());
+            let lift = ((point.altitude.as_feet() - base_ft) / (band_ft - base_ft).max(1.0)).clamp(0.0, 1.0);
+            marks.push(Mark { point, flown_nm, lift: if beside_terminal { 0.0 } else { lift } });
+        }
+        let top = top - first + usize::from(entry.is_some());
+        let cruise_nm_per_s = cruise_speed(&marks, top)?;
+        let corners = corners(frame, &sites).into_iter().map(|index| (marks[index].flown_nm, sites[index])).collect();
+        let left = frame.left_of(sites[0], sites[sites.len() - 1]);
+        Some(Self { marks, top, corners, left, length_nm: flown_nm, cruise_nm_per_s })
+    }
+
+    /// A flight that ends where it starts has no side, and one that hovers no cruise speed.
+    pub fn can_bend(&self, frame: Frame) -> bool {
+        let direct_nm = frame.distance(self.corners[0].1, self.corners[self.corners.len() - 1].1);
+        direct_nm >= 1.0 && self.cruise_nm_per_s * 3600.0 >= 10.0
+    }
+
+    /// How far the level can go down and up.
+    pub fn room_ft(&self, base_ft: f64) -> [f64; 2] {
+        let top = self.marks[self.top];
+        let top_ft = top.point.altitude.as_feet();
+        let by_rate = self.marks.windows(2).filter(|leg| leg[0].lift != leg[1].lift).map(|leg| {
+            let spare_ft = STEEPEST_FT_PER_S * (leg[1].point.time - leg[0].point.time).as_seconds()
+                - (leg[1].point.altitude - leg[0].point.altitude).as_feet().abs();
+            spare_ft / (leg[1].lift - leg[0].lift).abs()
+        });
+        let room = if top.lift < 1.0 { 0.0 } else { MOST_STEEPENED * (band_ft(top_ft, base_ft) - base_ft) };
+        [room, by_rate.fold(room.min(HIGHEST_FT - top_ft), f64::min).max(0.0)]
+    }
+
+    /// The distance flown to each end and corner of the bent path, and its site.
+    pub fn path(&self, frame: Frame, waypoints: &[Waypoint]) -> Vec<(f64, Vec3)> {
+        let mut path = Vec::with_capacity(self.corners.len() + waypoints.len());
+        path.push(self.corners[0]);
+        let mut go_to = |site: Vec3, left_nm: f64| {
+            let ((flown_nm, last), site) = (path[path.len() - 1], frame.displaced(site, self.left, left_nm));
+            path.push((flown_nm + frame.distance(last, site), site));
+        };
+        let (mut next, mut before) = (1, Waypoint::default());
+        for &waypoint in waypoints.iter().chain(&[Waypoint { along: 1.0, left_nm: 0.0 }]) {
+            let flown_nm = waypoint.along * self.length_nm;
+            while next + 1 < self.corners.len() && self.corners[next].0 < flown_nm {
+                let share = (self.corners[next].0 / self.length_nm - before.along) / (waypoint.along - before.along);
+                go_to(self.corners[next].1, lerp(before.left_nm, waypoint.left_nm, share));
+                next += 1;
+            }
+            let (from, to) = (self.corners[next - 1], self.corners[next]);
+            go_to(Arc::new(frame, from.1, to.1).at((flown_nm - from.0) / (to.0 - from.0).max(1e-12)), waypoint.left_nm);
+            before = waypoint;
+        }
+        path
+    }
+
+    /// The distance flown and the share of a level change at `time`, or at the nearer end.
+    pub fn progress_at(&self, time: Time) -> (f64, f64) {
+        let next = self.marks.partition_point(|mark| mark.point.time < time).clamp(1, self.marks.len() - 1);
+        let (from, to) = (self.marks[next - 1], self.marks[next]);
+        let share = ((time - from.point.time) / (to.point.time - from.point.time)).clamp(0.0, 1.0);
+        (lerp(from.flown_nm, to.flown_nm, share), lerp(from.lift, to.lift, share))
+    }
+
+    /// The cost of a nautical mile of extension.
+    pub fn mile_cost(&self, problem: &Deconfliction) -> f64 {
+        problem.weights().cost(TimeSpan::ZERO, TimeSpan::seconds(1.0 / self.cruise_nm_per_s.max(1e-6)), Length::ZERO)
+    }
+}
+
+/// The altitude from which a change of level moves a flight by all of it.
+fn band_ft(top_ft: f64, base_ft: f64) -> f64 {
+    top_ft - CRUISE_BAND_FT.min((top_ft - base_ft) / 4.0)
+}
+
+fn cruise_speed(marks: &[Mark], top: usize) -> Option<f64> {
+    let seconds_to = |mark: &Mark| (mark.point.time - marks[top].point.time).abs().as_seconds();
+    let far = |mark: &&Mark| seconds_to(mark) >= CRUISE_SAMPLE_S;
+    let (before, after) = (&marks[..top], &marks[top + 1..]);
+    let other = before.iter().rev().find(far).or(before.first()).or(after.iter().find(far)).or(after.last())?;
+    Some((other.flown_nm - marks[top].flown_nm).abs() / seconds_to(other))
+}
+
+/// The ends, and the points that the path cannot do without (Douglas and Peucker).
+fn corners(frame: Frame, sites: &[Vec3]) -> Vec<usize> {
+    let (mut kept, mut pending) = (vec![0], vec![sites.len() - 1]);
+    while let Some(&last) = pending.last() {
+        let first = kept[kept.len() - 1];
+        let left = frame.left_of(sites[first], sites[last]);
+        let unit_nm = if frame == Frame::Earth { 1.0 / frame.curvature() } else { 1.0 };
+        let (step, mut progress) = ((sites[last] - sites[first]).unit(), 0.0_f64);
+        // Off the line, or doubling back on it.
+        let off_nm = |index: usize| {
+            let along = (sites[index] - sites[first]).dot(step);
+            let overshoot = (progress - along).max((sites[index] - sites[last]).dot(step));
+            progress = progress.max(along);
+            let across = if step == Vec3::default() { f64::MAX } else { (sites[index] - sites[first]).dot(left).abs() };
+            (across.max(overshoot) * unit_nm, index)
+        };
+        // Halving long runs first keeps the work near linear on noisy tracks.
+        match (first + 1..last).map(off_nm).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((off, worst)) if off > CORNER_TOLERANCE_NM => {
+                pending.push(if last - first > 256 { (first + last) / 2 } else { worst });
+            }
+            _ => kept.extend(pending.pop()),
+        }
+    }
+    kept
+}

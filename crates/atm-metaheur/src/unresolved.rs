@@ -1,0 +1,56 @@
+//! What a solver returns where conflicts are left.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use atm_separation::Conflicts;
+use atm_types::FlightId;
+
+use crate::Plan;
+
+/// Why no plan can separate a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// Neither flight can be changed.
+    BothFixed,
+    /// The flights can only be shifted, and no allowed shifts separate them.
+    ShiftsTooSmall,
+    /// They meet where no new route or level takes them apart, and no allowed shifts do.
+    OutOfReach,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::BothFixed => "both flights are fixed",
+            Self::ShiftsTooSmall => "they can only be shifted, and no allowed shift separates them",
+            Self::OutOfReach => "they meet where no allowed shift, route or level separates them",
+        })
+    }
+}
+
+/// The best attempt of a solver that did not remove every conflict. It is not a solution.
+#[derive(Clone, Debug)]
+pub struct Unresolved {
+    pub(crate) attempt: Plan,
+    pub(crate) conflicts: Conflicts,
+    pub(crate) obstacles: BTreeMap<(FlightId, FlightId), Obstacle>,
+}
+
+impl Unresolved {
+    /// The attempt with the fewest pairs in conflict. Each flight in it keeps its limits.
+    pub fn attempt(&self) -> &Plan {
+        &self.attempt
+    }
+
+    /// The conflicts that are left in it.
+    pub fn conflicts(&self) -> &Conflicts {
+        &self.conflicts
+    }
+
+    /// Why no plan can separate these two flights, where that is proved.
+    pub fn obstacle(&self, a: &FlightId, b: &FlightId) -> Option<Obstacle> {
+        self.obstacles.get(&(a.min(b).clone(), a.max(b).clone())).copied()
+    }
+}

@@ -1,0 +1,35 @@
+//! Air traffic optimisation: one dependency for all the `atm-*` crates.
+//!
+//! The shared types stand at the top level. Each other crate is a module, behind a feature of the
+//! same name; all are on by default.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `separation` | Separation rules, exact conflict detection, an incremental index |
+//! | `metaheur` | Strategic deconfliction of a day of traffic |
+//! | `io` | Traffic files |
+//!
+//! ```no_run
+//! # #[cfg(all(feature = "io", feature = "metaheur"))] {
+//! use atm_opt::metaheur::{Deconfliction, Repair};
+//! use atm_opt::separation::SeparationRule;
+//! use atm_opt::{Length, Limits, Solver};
+//!
+//! let traffic = atm_opt::io::read_traffic("day.csv")?;
+//! let rule = SeparationRule::new(Length::nautical_miles(5.0), Length::feet(1000.0))?;
+//! let problem = Deconfliction::new(traffic, rule)?;
+//! let outcome = Repair::default().solve(&problem, &Limits::seconds(30))?;
+//! if let Some(plan) = outcome.plan() {
+//!     println!("{} flights changed", plan.changes().len());
+//! }
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[cfg(feature = "io")]
+pub use atm_io as io;
+#[cfg(feature = "metaheur")]
+pub use atm_metaheur as metaheur;
+#[cfg(feature = "separation")]
+pub use atm_separation as separation;
+pub use atm_types::*;
