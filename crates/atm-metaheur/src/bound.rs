@@ -21,7 +21,7 @@ use crate::{Deconfliction, Obstacle};
 /// After so many relative shifts the search settles for what it has proved.
 const MOST_SHIFTS: i32 = 400;
 /// The instants of an episode that are tried as witnesses.
-const WITNESSES: [f64; 3] = [0.5, 0.2, 0.8];
+const WITNESSES: [f64; 5] = [0.5, 0.2, 0.8, 0.002, 0.998];
 /// The ways to split a sum between two flights are covered in so many overlapping parts.
 const SPLITS: u32 = 4;
 
@@ -236,5 +236,39 @@ impl<'a> Witness<'a> {
                 && rise_ft + a.1 + b.1 < self.tracks[0].vertical_ft().max(self.tracks[1].vertical_ft()) - 1e-3
                 && lowest[0].min(lowest[1]) >= floor_ft
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use atm_separation::SeparationRule;
+    use atm_types::{Limits, Solver, TimeSpan};
+
+    use super::*;
+    use crate::{FlightLimits, Repair, SyntheticDay};
+
+    /// An outcome would hide a bound that is too high, by calling the plan optimal.
+    #[test]
+    fn no_pair_is_ever_separated_for_less_than_its_bound() {
+        let day = Deconfliction::new(SyntheticDay::new(4000).generate().unwrap(), SeparationRule::default()).unwrap();
+        let (mut solved, mut close) = (0, 0);
+        for (number, (pair, _)) in indexed_pairs(day.traffic(), day.conflicts()).into_iter().enumerate().take(300) {
+            let traffic = Traffic::new(pair.map(|flight| day.traffic().flights()[flight as usize].clone())).unwrap();
+            let shift = TimeSpan::minutes([0.0, 90.0][number % 2]);
+            let limits = FlightLimits::default().with_max_shift(shift, shift).unwrap();
+            let problem = Deconfliction::new(traffic, day.rule().clone()).unwrap().with_limits(limits);
+            let courses: Vec<_> =
+                problem.traffic().flights().iter().map(|flight| Course::new(&problem, flight)).collect();
+            let bound = prove(&problem, &courses, problem.conflicts(), &Run::start(&Limits::default()));
+            if let Some(cost) = Repair::default().solve(&problem, &Limits::default()).unwrap().cost() {
+                assert!(
+                    bound.obstacles.is_empty() && bound.cost <= cost + 1e-9,
+                    "{pair:?}: {} over {cost}",
+                    bound.cost
+                );
+                (solved, close) = (solved + 1, close + usize::from(bound.cost > cost / 4.0));
+            }
+        }
+        assert!(solved > 200 && close > 20, "{solved} {close}");
     }
 }

@@ -7,6 +7,9 @@
 //! Equation 12 is negative with the paper's values, so the annealing step and the local search are
 //! drawn independently, with P_SA and P_Loc. P_w is the probability of moving a waypoint, as the text
 //! says; figure 12 has it the other way round.
+//!
+//! The schedule can end with a conflict or two left, since few of its draws fall on them. It then goes
+//! on for a while at the final temperature, drawing only flights that are in conflict.
 
 use argmin::core::{Error, Executor, IterState, KV, TerminationReason, TerminationStatus};
 use atm_separation::engine::Encounter;
@@ -27,6 +30,8 @@ const LOCAL_STEPS: usize = 5;
 const START_ACCEPTANCE: f64 = 0.3;
 const START_SAMPLES: usize = 100;
 const FINAL_TEMPERATURE_SHARE: f64 = 1e-3;
+/// The most iterations at the final temperature, in temperature steps.
+const OVERTIME_STEPS: u64 = 10;
 /// How often a waypoint is drawn again while the route breaks the limit on extension.
 const REDRAWS: usize = 8;
 
@@ -113,6 +118,7 @@ impl Solver<Deconfliction> for Hybrid {
             rng: ChaCha8Rng::seed_from_u64(self.seed),
             start_temperature: 1.0,
             warmth: 1.0,
+            overtime: 0,
         };
         let executor = Executor::new((), annealer).ctrlc(false).timer(false);
         let result = executor.run().map_err(|error| SolveError::Failure(error.to_string()))?;
@@ -132,6 +138,8 @@ struct Annealer<'a, 'p> {
     start_temperature: f64,
     /// The temperature, as a share of the start temperature.
     warmth: f64,
+    /// The iterations since the schedule ended.
+    overtime: u64,
 }
 
 /// Its cost is the number of pairs in conflict.
@@ -174,7 +182,9 @@ impl argmin::core::Solver<(), State> for Annealer<'_, '_> {
         }
         self.board.keep_if_best(self.run);
         self.run.count(1);
-        if self.run.iterations().is_multiple_of(self.settings.iterations_per_temperature) {
+        if self.warmth < FINAL_TEMPERATURE_SHARE {
+            self.overtime += 1;
+        } else if self.run.iterations().is_multiple_of(self.settings.iterations_per_temperature) {
             self.warmth *= self.settings.cooling;
         }
         Ok((state.cost(self.board.score.pairs as f64), None))
@@ -188,12 +198,15 @@ impl argmin::core::Solver<(), State> for Annealer<'_, '_> {
 
 impl Annealer<'_, '_> {
     fn stop_reason(&self) -> Option<StopReason> {
-        let done = self.board.is_settled() || self.movable.is_empty() || self.warmth < FINAL_TEMPERATURE_SHARE;
+        let spent = self.overtime >= OVERTIME_STEPS * self.settings.iterations_per_temperature;
+        let done = self.board.is_settled() || self.movable.is_empty() || spent;
         if done { Some(StopReason::Finished) } else { self.run.limit_reached() }
     }
 
     fn any_flight(&mut self) -> u32 {
-        self.movable[self.rng.random_range(0..self.movable.len())]
+        let (before, after) = self.movable.split_at(self.rng.random_range(0..self.movable.len()));
+        let wanted = |&&flight: &&u32| self.overtime == 0 || self.board.has_avoidable_conflict(flight);
+        *after.iter().chain(before).find(wanted).unwrap_or(&after[0])
     }
 
     /// Equations 10 and 11.

@@ -15,9 +15,11 @@ use crate::board::Board;
 
 /// How many shifts one gathering serves.
 pub(super) const SHIFTS: usize = 8;
+/// Covers the screen's own error on a new route.
+const SPARE_NM: f32 = 0.04;
 /// The copies that stand in for a time buffer or a wake are this far apart, or further where there
 /// would be too many.
-const COPY_STEP_S: f64 = 15.0;
+const COPY_STEP_S: f64 = 30.0;
 const MOST_COPIES: f64 = 12.0;
 
 /// What a gathering must cover.
@@ -31,8 +33,9 @@ pub(super) struct Scope<'a> {
     pub spread_nm: &'a [f32],
     /// The most by which they are late after the top of descent.
     pub delay_s: f32,
-    /// Added to each horizontal minimum.
-    pub spare_nm: f32,
+    /// Whether new routes are tried. They are many, so the screen errs on the safe side, and what it
+    /// passes is seldom in conflict. Shifts alone are few, so it passes each that the exact test might.
+    pub rerouting: bool,
 }
 
 #[derive(Default)]
@@ -103,38 +106,54 @@ impl Screen {
         self.threats.chunk_by(|a, b| a.flight == b.flight).filter(met).map(|threats| price(threats[0].flight)).sum()
     }
 
-    /// Adds to each route's total the price of each flight that it meets at shift number `shift`.
-    pub fn add_prices(&self, fan: &Fan, shift: usize, price: &dyn Fn(u32) -> f64, totals: &mut Lanes) {
-        dispatch!(Level::new(), _simd => add_prices(self, fan, shift, price, totals));
+    /// Adds to each route's total the price of each flight that it meets at shift number `shift`, and says
+    /// whether any stays under `cutoff`. If none does, the totals are unfinished.
+    pub fn add_prices(
+        &self,
+        fan: &Fan,
+        shift: usize,
+        price: &dyn Fn(u32) -> f64,
+        cutoff: f32,
+        totals: &mut Lanes,
+    ) -> bool {
+        dispatch!(Level::new(), _simd => add_prices(self, fan, shift, price, cutoff, totals))
     }
 }
 
-/// How much later each copy of the other flight's stride flies, and its radius if it is a wake.
+/// The other flight's stride, flown at another time.
+struct Echo {
+    later_s: f64,
+    /// The half width, if it stands for a wake.
+    wake_nm: Option<f32>,
+    half_gap_nm: f32,
+}
+
 #[inline(always)]
-fn list_copies(
-    copies: &mut Vec<(f64, Option<f32>)>,
-    encounter: &Encounter,
-    [own, other]: [&Track; 2],
-    velocity: Vec3,
-    slip_s: f64,
-) {
+fn list_copies(copies: &mut Vec<Echo>, encounter: &Encounter, [own, other]: [&Track; 2], velocity: Vec3, slip_s: f64) {
     let count = |span_s: f64| (span_s / COPY_STEP_S).ceil().min(MOST_COPIES) as i32;
     copies.clear();
-    copies.push((0.0, None));
+    copies.push(Echo { later_s: 0.0, wake_nm: None, half_gap_nm: 0.0 });
     if encounter.reach().time_s == 0.0 {
         return;
     }
-    for copy in 1..=count(slip_s) {
-        copies.extend([1.0, -1.0].map(|sign| (sign * slip_s * f64::from(copy) / f64::from(count(slip_s)), None)));
-    }
+    // Each copy but the outermost is wider, to fill the notches between the circles.
+    let half_gap_nm = |step_s: f64| (velocity.norm() * step_s / 2.0) as f32;
+    let (last, step_s) = (count(slip_s), slip_s / f64::from(count(slip_s).max(1)));
+    copies.clear();
+    copies.extend((-last..=last).map(|copy| Echo {
+        later_s: step_s * f64::from(copy),
+        wake_nm: None,
+        half_gap_nm: if copy.abs() == last { 0.0 } else { half_gap_nm(step_s) },
+    }));
     // Being in its wake is meeting a later copy; its being in this flight's, meeting an earlier one.
     for (sign, leader, follower) in [(1.0, other, own), (-1.0, own, other)] {
         if let Some((age_s, half_width_nm)) = encounter.wake_extent(leader, follower, velocity.norm()) {
             let step_s = (age_s + slip_s) / f64::from(count(age_s + slip_s));
-            let radius_nm = half_width_nm.hypot(velocity.norm() * step_s / 2.0) as f32;
-            copies.extend(
-                (0..count(age_s + slip_s)).map(|copy| (sign * step_s * (f64::from(copy) + 0.5), Some(radius_nm))),
-            );
+            copies.extend((0..count(age_s + slip_s)).map(|copy| Echo {
+                later_s: sign * step_s * (f64::from(copy) + 0.5),
+                wake_nm: Some(half_width_nm as f32),
+                half_gap_nm: half_gap_nm(step_s),
+            }));
         }
     }
 }
@@ -146,6 +165,12 @@ fn sift(screen: &mut Screen, board: &Board, encounter: &Encounter, scope: &Scope
     let (slip_s, mut copies) = (2.0 * board.problem.rule().time_buffer().as_seconds(), Vec::new());
     let (width_s, used) = (screen.offsets_s[scope.shifts_s.len() - 1], u8::MAX >> (SHIFTS - scope.shifts_s.len()));
     let curvature = board.filed(scope.flight).trajectory().frame().curvature();
+    // A stride's error without the bulge of the Earth, which changes no distance.
+    let error_of = |stride: &Stride| {
+        let chord = Vec3::from(stride.ground[1]) - stride.ground[0].into();
+        ((stride.error_nm - (chord.dot(chord) * curvature / 8.0) as f32).max(0.0), stride.error_ft)
+    };
+    let own_error = own.strides().iter().map(error_of).fold((0.0, 0.0), |a, b| (b.0.max(a.0), b.1.max(a.1)));
     let ceiling_ft = board.problem.rule().terminal_ceiling().as_feet();
 
     let others = near.iter().filter(|found| found[0] != scope.flight).filter_map(|&[flight, stride]| {
@@ -157,17 +182,19 @@ fn sift(screen: &mut Screen, board: &Board, encounter: &Encounter, scope: &Scope
     std::hint::black_box(others.iter().map(|other| other.2.error_nm).fold(0, |all, error| all | error.to_bits()));
     for (flight, track, stride) in others {
         let (velocity, climb) = stride.velocity();
-        let chord = Vec3::from(stride.ground[1]) - stride.ground[0].into();
-        let sideways_nm = (stride.error_nm - (chord.dot(chord) * curvature / 8.0) as f32).max(0.0);
+        let (spare_nm, spare_ft) = match error_of(stride) {
+            (nm, feet) if scope.rerouting => (nm + SPARE_NM, feet),
+            (nm, feet) => (-nm - own_error.0, -feet - own_error.1),
+        };
         let terminal = stride.feet[0] + stride.feet[1] < 2.0 * ceiling_ft;
-        let height_ft = own.vertical_ft().max(track.vertical_ft()) as f32 + stride.error_ft - 0.05;
+        let height_ft = own.vertical_ft().max(track.vertical_ft()) as f32 + spare_ft - 0.05;
         let band_ft = [
             stride.feet[0].min(stride.feet[1]) as f32 - height_ft,
             stride.feet[0].max(stride.feet[1]) as f32 + height_ft,
         ];
         let duration_s = (stride.time[1] - stride.time[0]) as f32;
         list_copies(&mut copies, encounter, [own, track], velocity, slip_s);
-        for &(later_s, wake_nm) in &copies {
+        for &Echo { later_s, wake_nm, half_gap_nm } in &copies {
             let start_s = (stride.time[0] - origin_s + later_s) as f32;
             let first = screen.stretches.partition_point(|stretch| stretch.time_s[1] + width_s < start_s);
             for stretch in
@@ -191,7 +218,7 @@ fn sift(screen: &mut Screen, board: &Board, encounter: &Encounter, scope: &Scope
                     rise_ft: stretch.feet - stride.feet[0] as f32,
                     climb: climb as f32,
                     per_foot: 1.0 / if closing.abs() < 1e-6 { 1e-9 } else { closing },
-                    radius_nm: wake_nm.unwrap_or(radius_nm) + scope.spare_nm + sideways_nm,
+                    radius_nm: (wake_nm.unwrap_or(radius_nm).powi(2) + half_gap_nm.powi(2)).sqrt() + spare_nm,
                     height_ft,
                 };
                 let wide = Threat {
@@ -217,7 +244,14 @@ fn sift(screen: &mut Screen, board: &Board, encounter: &Encounter, scope: &Scope
 
 #[inline(always)]
 #[allow(clippy::needless_range_loop, reason = "each loop walks several arrays in step")]
-fn add_prices(screen: &Screen, fan: &Fan, shift: usize, price: &dyn Fn(u32) -> f64, totals: &mut Lanes) {
+fn add_prices(
+    screen: &Screen,
+    fan: &Fan,
+    shift: usize,
+    price: &dyn Fn(u32) -> f64,
+    cutoff: f32,
+    totals: &mut Lanes,
+) -> bool {
     let offset_s = screen.offsets_s[shift];
     for threats in screen.threats.chunk_by(|a, b| a.flight == b.flight) {
         if threats.iter().all(|threat| threat.shifts >> shift & 1 == 0) {
@@ -238,6 +272,10 @@ fn add_prices(screen: &Screen, fan: &Fan, shift: usize, price: &dyn Fn(u32) -> f
             for lane in 0..ROUTES {
                 totals[lane] += if met[lane] != 0 { price } else { 0.0 };
             }
+            if totals.iter().fold(0, |under, &total| under | u32::from(total < cutoff)) == 0 {
+                return false;
+            }
         }
     }
+    true
 }

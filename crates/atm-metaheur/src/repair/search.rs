@@ -28,10 +28,11 @@ struct Pace {
 /// The first cycle hurries to a plan; the others take their time.
 const HURRIED: Pace = Pace { price: 0.8, growth: 2.0, effort: Effort { reach_nm: 6.0, breadth: 0.6, fans: 1 } };
 const CAREFUL: Pace = Pace { price: 0.2, growth: 1.1, effort: Effort { reach_nm: 8.0, breadth: 0.9, fans: 4 } };
-/// Above this price, in units, even a careful cycle hurries, and visits look further afield.
+/// Above this price, in units, few flights are left to choose between, and it grows faster.
 const HIGH_PRICE: f64 = 4.0;
-
-const REACH_FACTORS: [f64; 6] = [1.0, 2.0, 4.0, 1.0, 2.0, 16.0];
+const RUSHED_GROWTH: f64 = 3.0;
+/// At the highest price, the rounds look this many times further afield.
+const REACH_FACTORS: [f64; 8] = [1.0, 1.0, 2.0, 1.0, 4.0, 1.0, 2.0, 16.0];
 
 /// Visits that see the same board and so run in parallel. The plan depends on this number, and so
 /// not on the number of threads.
@@ -39,13 +40,15 @@ const BATCH: usize = 64;
 /// Flights are visited in order of time, give or take this, which keeps the index in the cache.
 const ORDER_JITTER_S: f64 = 1800.0;
 /// A cycle gives up after so many rounds at the highest prices without a twentieth fewer conflicts.
-const PATIENCE_ROUNDS: u32 = 12;
+const PATIENCE_ROUNDS: usize = 12;
+const PATIENCE_PAIRS: usize = 60;
 /// The search ends after so many cycles without a better plan, or without a better attempt if it has
 /// neither a plan nor a limit.
 const PATIENCE_CYCLES: u32 = 50;
 const PATIENCE_CYCLES_UNSOLVED: u32 = 2;
-/// Without a limit, no cycle starts after so many visits.
-const UNLIMITED_VISITS: u64 = 15_000;
+/// Without a limit, no cycle starts after so many visits, or fewer where flights have many points.
+const UNLIMITED_VISITS: usize = 15_000;
+const USUAL_POINTS: usize = 100;
 
 pub(super) struct Search<'a, 'p> {
     board: &'a mut Board<'p>,
@@ -78,6 +81,8 @@ impl<'a, 'p> Search<'a, 'p> {
 
     fn cycles(&mut self) -> Result<(), StopReason> {
         let limited = self.limits.time().is_some() || self.limits.iterations().is_some();
+        let points: usize = self.board.placements.iter().map(|placed| placed.trajectory.points().len()).sum();
+        let enough = UNLIMITED_VISITS * USUAL_POINTS / (points / self.board.placements.len().max(1)).max(USUAL_POINTS);
         self.prices.relax(HURRIED.price);
         let mut settled = self.settle(HURRIED)?;
         let mut idle_cycles = 0;
@@ -85,7 +90,7 @@ impl<'a, 'p> Search<'a, 'p> {
             let best = self.board.best_score;
             let patience = if settled || limited { PATIENCE_CYCLES } else { PATIENCE_CYCLES_UNSOLVED };
             let proved = best.pairs == 0 && self.run.is_optimal(best.cost);
-            if proved || idle_cycles >= patience || (!limited && self.run.iterations() >= UNLIMITED_VISITS) {
+            if proved || idle_cycles >= patience || (!limited && self.run.iterations() >= enough as u64) {
                 return Ok(());
             }
             self.prices.relax(CAREFUL.price);
@@ -99,13 +104,13 @@ impl<'a, 'p> Search<'a, 'p> {
     fn settle(&mut self, pace: Pace) -> Result<bool, StopReason> {
         let (mut fewest, mut idle_rounds) = (usize::MAX, 0);
         let mut reaches = REACH_FACTORS.into_iter().cycle();
-        while !self.board.is_settled() && idle_rounds < PATIENCE_ROUNDS {
-            let (mut effort, mut growth) = (pace.effort, pace.growth);
-            if self.prices.level() > HIGH_PRICE {
-                // Draws thin out over a long reach, so the rounds take turns with it.
-                let factor = reaches.next().unwrap_or(1.0);
-                effort = Effort { reach_nm: effort.reach_nm * factor, breadth: 1.0, ..effort };
-                growth = HURRIED.growth;
+        // Rounds are cheap where few conflicts are left.
+        while !self.board.is_settled() && idle_rounds < PATIENCE_ROUNDS + PATIENCE_PAIRS / fewest.max(1) {
+            let growth = if self.prices.level() > HIGH_PRICE { RUSHED_GROWTH } else { pace.growth };
+            let mut effort = pace.effort;
+            if self.prices.is_saturated() {
+                // A long reach is dear and its draws are thin, so the rounds take turns with it.
+                effort = Effort { reach_nm: effort.reach_nm * reaches.next().unwrap_or(1.0), ..CAREFUL.effort };
             }
             self.round(effort, growth, Board::has_avoidable_conflict)?;
             let avoidable = self.board.score.pairs.saturating_sub(self.board.bound.obstacles.len());

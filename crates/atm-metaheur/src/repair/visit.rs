@@ -20,11 +20,6 @@ const WINDOWS_EACH_WAY: i32 = 12;
 /// A move must gain this share of a small cost, so that rounding alone makes none.
 const LEAST_GAIN: f64 = 1e-4;
 
-/// Covers the screen's own error, so that a new route that it passes is seldom in conflict.
-const SPARE_ON_NEW_ROUTES_NM: f32 = 0.04;
-/// Shifts alone are few, so the screen passes each one that the exact test might.
-const SPARE_AS_FILED_NM: f32 = -0.01;
-
 /// The buffers of one thread.
 pub(super) struct Visitor<'a> {
     encounter: Encounter<'a>,
@@ -163,7 +158,7 @@ impl<'a> Visitor<'a> {
             lift_ft: (f64::from(level) * problem.level_step().as_feet()) as f32,
             spread_nm: &self.spread_nm,
             delay_s: longest_nm / shape.cruise_nm_per_s.max(1e-6),
-            spare_nm: if longest_nm > 0.0 { SPARE_ON_NEW_ROUTES_NM } else { SPARE_AS_FILED_NM },
+            rerouting: longest_nm > 0.0,
         };
         self.screen.gather(board, &self.encounter, &scope);
 
@@ -177,7 +172,8 @@ impl<'a> Visitor<'a> {
                 Estimate { total, decision: Decision { shift, level, ..Decision::default() } }
             });
         }
-        let mut lowest = to_beat;
+        let (mut lowest, mut cheapest_first) = (to_beat, Vec::from_iter(0..shifts.len()));
+        cheapest_first.sort_by_key(|&index| shifts[index].abs());
         for round in 0..visit.effort.fans {
             let budget_nm = longest_nm.min(((lowest - cheapest) / mile_cost) as f32);
             if longest_nm <= 0.0 || (round > 0 && budget_nm <= 0.0) {
@@ -194,13 +190,16 @@ impl<'a> Visitor<'a> {
                 std::array::from_fn(
                     |lane| if allowed(lane) { extensions[lane] * mile_cost as f32 } else { f32::INFINITY },
                 );
-            for (index, estimate) in best.iter_mut().enumerate() {
+            for &index in &cheapest_first {
+                let estimate = &mut best[index];
                 let base = base_cost(estimate.decision.shift);
-                if round > 0 && base >= lowest {
+                if base >= lowest {
                     continue;
                 }
                 let mut totals = costs;
-                self.screen.add_prices(&self.fan, index, &price, &mut totals);
+                if !self.screen.add_prices(&self.fan, index, &price, (lowest - base) as f32, &mut totals) {
+                    continue;
+                }
                 let lane = (1..ROUTES).fold(0, |best, lane| if totals[lane] < totals[best] { lane } else { best });
                 let total = base + f64::from(totals[lane]);
                 if total < estimate.total {
@@ -217,4 +216,40 @@ impl<'a> Visitor<'a> {
 /// 0, 1, -1, 2, -2 and so on up to `last`.
 fn outward(last: i32) -> impl Iterator<Item = i32> {
     (0..=2 * last).map(|index| if index % 2 == 1 { index / 2 + 1 } else { -index / 2 })
+}
+
+#[cfg(test)]
+mod tests {
+    use atm_separation::SeparationRule;
+    use atm_types::{Length, Limits};
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::repair::stations::stations;
+    use crate::{Deconfliction, FlightLimits, SyntheticDay};
+
+    #[test]
+    fn the_screen_agrees_with_the_exact_test() {
+        let limits = FlightLimits::default().with_max_level_change(Length::feet(1000.0)).unwrap();
+        let problem = Deconfliction::new(SyntheticDay::new(10_000).generate().unwrap(), SeparationRule::default());
+        let (problem, mut run) = (problem.unwrap().with_limits(limits), Run::start(&Limits::default()));
+        let board = Board::new(&problem, None, &mut run).unwrap();
+        let (mut prices, mut visitor) = (Prices::new(&board), Visitor::new(board.encounter()));
+        prices.relax(1.0);
+        let (mut agreed, mut rerouted, mut tried) = (0, 0, 0);
+        for flight in (0..10_000).filter(|&flight| board.has_avoidable_conflict(flight)).take(1000) {
+            let course = &board.courses[flight as usize];
+            let stations = &stations(&problem, board.filed(flight), course);
+            let (effort, rng) =
+                (Effort { reach_nm: 8.0, breadth: 0.9, fans: 2 }, ChaCha8Rng::seed_from_u64(flight.into()));
+            let mut visit = Visit { board: &board, flight, stations, prices: &prices, run: &run, effort, rng };
+            let level = if flight % 4 == 0 { *course.levels.start() } else { 0 };
+            let best = visitor.estimates(&mut visit, level, &[-1, 0, 1], effort.reach_nm, 100.0)[0];
+            let step = board.try_move(&mut visitor.encounter, flight, best.decision).unwrap();
+            let exact = prices.total(&board, flight, step.placement.cost, &step.clashes);
+            agreed += usize::from((exact - best.total).abs() < 0.02);
+            (rerouted, tried) = (rerouted + usize::from(best.decision.is_rerouted()), tried + 1);
+        }
+        assert!(tried == 1000 && rerouted > 400 && agreed > 980, "{tried} {rerouted} {agreed}");
+    }
 }

@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Times whole `atm` commands on the reference data, for docs/benchmarks.md.
+
+usage: ATM_DATA=FOLDER [ATM_REFERENCE=PROGRAM] traffic_commands.py [SECTION...]
+
+The sections are detect, deconflict, scale, cases, dirty and waypoints; the default is all of them, which
+takes about half an hour. ATM_REFERENCE is the reference conflict finder. With it, detection is timed
+against it, and it checks the plans. Build first with `cargo build --release`.
+"""
+import json, os, pathlib, statistics, subprocess, sys, tempfile, time
+
+ATM = os.environ.get("ATM", pathlib.Path(__file__).resolve().parents[2] / "target/release/atm")
+DATA = pathlib.Path(os.environ["ATM_DATA"])
+REFERENCE = os.environ.get("ATM_REFERENCE")
+EUROPE = DATA / "europe-day/europe-30k.csv.gz"
+SWISS = DATA / "switzerland/switzerland.csv.gz"
+SO6 = DATA / "so6-day/20180101_m3.so6.gz"
+EN_ROUTE = [EUROPE, "--floor-ft", 10000]
+SCRATCH = tempfile.TemporaryDirectory()
+PLAN = pathlib.Path(SCRATCH.name, "plan.csv")
+
+
+def timed(*command):
+    """The output, the wall seconds and the peak megabytes."""
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    output = child.stdout.read()
+    _, status, usage = os.wait4(child.pid, 0)
+    if os.waitstatus_to_exitcode(status) not in (0, 4):
+        sys.exit(f"failed: {command}")
+    return output, time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def atm(*arguments):
+    output, seconds, megabytes = timed(ATM, *arguments, "--json")
+    return json.loads(output) | {"wall_s": round(seconds, 2), "MB": round(megabytes)}
+
+
+def show(label, result, *fields):
+    print(f"{label}:", ", ".join(f"{field} {result[field]}" for field in (*fields, "wall_s", "MB")), flush=True)
+
+
+def solve(label, *arguments, reference_rule=None):
+    result = atm("deconflict", *arguments, "--out", PLAN)
+    fields = ["conflict_pairs_before", "conflict_pairs_after", "cost", "bound", "flights_shifted", "total_shift_min"]
+    fields += ["flights_rerouted", "first_plan_s"]
+    if REFERENCE and reference_rule:
+        result["reference_finds"] = len(timed(REFERENCE, PLAN, *reference_rule)[0].splitlines())
+        fields.append("reference_finds")
+    show(label, result, *fields)
+
+
+def detect():
+    ours, theirs = [], []
+    for _ in range(3):
+        ours += [atm("detect", *EN_ROUTE) for _ in range(5)]
+        theirs += [timed(REFERENCE, EUROPE, 5, 1000, 10000)[1]] if REFERENCE else []
+    median = sorted(ours, key=lambda result: result["wall_s"])[len(ours) // 2]
+    show("detect", median, "conflict_pairs")
+    if theirs:
+        print(f"reference: wall_s {statistics.median(theirs):.1f}, ratio {statistics.median(theirs) / median['wall_s']:.0f}")
+    show("sampled", atm("detect", *EN_ROUTE, "--interactions"), "interactions")
+
+
+def deconflict():
+    for seed in range(3):
+        solve(f"default, seed {seed}", *EN_ROUTE, "--seed", seed, reference_rule=(5, 1000, 10000))
+    solve("60 s", *EN_ROUTE, "--time-limit", 60, reference_rule=(5, 1000, 10000))
+    solve("hybrid", *EN_ROUTE, "--method", "hybrid", reference_rule=(5, 1000, 10000))
+
+
+def scale():
+    for days in (1, 10):
+        made = pathlib.Path(SCRATCH.name, "made.csv")
+        atm("generate", "day", "--flights", 30000, "--days", days, "--out", made)
+        show(f"detect, {days} day(s)", atm("detect", made, "--floor-ft", 10000), "conflict_pairs")
+        solve(f"deconflict, {days} day(s)", made, "--floor-ft", 10000)
+
+
+def cases():
+    solve("terminal", EUROPE, "--floor-ft", 3000, "--time-limit", 60, reference_rule=(5, 1000, 3000, 3))
+    solve("margin", *EN_ROUTE, "--margin-nm", 3, "--time-limit", 120, reference_rule=(8, 1000, 10000))
+    solve("buffer", *EN_ROUTE, "--time-buffer-s", 30)
+    solve("levels", *EN_ROUTE, "--max-level-change-ft", 2000, "--time-limit", 60, reference_rule=(5, 1000, 10000))
+    solve("shifts alone", *EN_ROUTE, "--max-extension", 0, "--time-limit", 60, reference_rule=(5, 1000, 10000))
+    solve("Switzerland", SWISS, "--horizontal-nm", 8, "--vertical-ft", 800, reference_rule=(8, 800, 0))
+
+
+def dirty():
+    for path in (DATA / "paris/paris.csv.gz", DATA / "opensky/toulouse_2019-11-11_10min.csv.gz", SO6):
+        show(path.name, atm("detect", path), "flights", "dropped", "conflict_pairs")
+    solve("SO6, en route", SO6, "--floor-ft", 10000)
+    solve("SO6, no floor", SO6)
+
+
+def waypoints():
+    for probability in (0, 0.25, 0.75, 1):
+        solve(f"hybrid, P_w {probability}", *EN_ROUTE, "--method", "hybrid", "--waypoint-probability", probability)
+
+
+SECTIONS = {section.__name__: section for section in (detect, deconflict, scale, cases, dirty, waypoints)}
+for name in sys.argv[1:] or SECTIONS:
+    SECTIONS[name]()
