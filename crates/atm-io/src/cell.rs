@@ -66,7 +66,6 @@ impl<'a> Cell<'a> {
             && (1..=2).contains(&thousands.len())
             && thousands != "0"
             && rest.len() == 3
-            && rest.ends_with("0")
         {
             return Err(self.wrong("may be a decimal or have a thousands separator; write it without one"));
         }

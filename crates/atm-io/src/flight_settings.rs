@@ -7,7 +7,7 @@ use atm_types::{FlightId, Length, TimeSpan, WakeClass};
 
 use crate::error::{Fault, FileError};
 use crate::table::Table;
-use crate::text;
+use crate::{AltitudeUnit, text};
 
 const COLUMNS: [&str; 9] = [
     "flight_id",
@@ -74,6 +74,10 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
                 value => Ok(value),
             }
         };
+        let feet = |column: Option<usize>| {
+            column.map(|column| row.cell(column).altitude(AltitudeUnit::Feet)).transpose()?;
+            number(column).map(|value| value.map(Length::feet))
+        };
         if row.cell(id).text.is_empty() {
             return Err("flight_id is empty".to_owned());
         }
@@ -81,12 +85,12 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
             flight: row.cell(id).text.into(),
             wake: wake.and_then(|column| row.cell(column).present()).map(WakeClass::new),
             horizontal: number(horizontal)?.map(Length::nautical_miles),
-            vertical: number(vertical)?.map(Length::feet),
+            vertical: feet(vertical)?,
             fixed: fixed.map_or(Ok(None), |column| row.cell(column).flag())?.unwrap_or(false),
             max_advance: number(advance)?.map(TimeSpan::minutes),
             max_delay: number(delay)?.map(TimeSpan::minutes),
             max_extension: number(extension)?,
-            max_level_change: number(level)?.map(Length::feet),
+            max_level_change: feet(level)?,
         });
         Ok(())
     })?;
@@ -113,6 +117,7 @@ mod tests {
         for (text, line, cause) in [
             ("flight_id,max_dealy_min\nA,5", Some(1), "column max_dealy_min is none of"),
             ("flight_id,max_delay_min\nA,5\nB,-5", Some(3), "max_delay_min \"-5\" is negative"),
+            ("flight_id;vertical_ft\nA;1.500", Some(2), "thousands separator"),
             ("flight_id,fixed\nA,1\nA,0", None, "flight A has two rows"),
         ] {
             let fault = parse(text).unwrap_err();

@@ -118,9 +118,29 @@ impl<'a, 'p> Search<'a, 'p> {
                 (fewest, idle_rounds) = (avoidable, 0);
             } else if self.prices.is_saturated() {
                 idle_rounds += 1;
+                self.shake();
             }
         }
         Ok(self.board.is_settled())
+    }
+
+    /// Some pairs part only if both flights move. So half the flights in conflict try a shift at random,
+    /// and take it, whatever it costs, if their conflicts get no dearer.
+    fn shake(&mut self) {
+        let mut encounter = self.board.encounter();
+        for flight in self.in_order(Board::has_avoidable_conflict) {
+            let (board, slot) = (&*self.board, flight as usize);
+            let mut decision = board.placements[slot].decision.unwrap_or_default();
+            decision.shift = self.rng.random_range(board.courses[slot].shifts.clone());
+            let price = |clashes| self.prices.total(board, flight, 0.0, clashes);
+            if self.rng.random()
+                && let Some(step) = board.try_move(&mut encounter, flight, decision)
+                && price(&step.clashes) <= price(&board.clashes[slot])
+            {
+                self.board.apply(step);
+            }
+        }
+        self.board.keep_if_best(self.run);
     }
 
     /// Visits each flight that is `due` now, and still is when its turn comes.
