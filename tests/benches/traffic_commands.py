@@ -7,37 +7,17 @@ The sections are detect, deconflict, scale, cases, dirty and waypoints; the defa
 takes about half an hour. ATM_REFERENCE is the reference conflict finder. With it, detection is timed
 against it, and it checks the plans. Build first with `cargo build --release`.
 """
-import json, os, pathlib, statistics, subprocess, sys, tempfile, time
+import os, pathlib, statistics
 
-ATM = os.environ.get("ATM", pathlib.Path(__file__).resolve().parents[2] / "target/release/atm")
+from timing import SCRATCH, atm, run_sections, show, timed
+
 DATA = pathlib.Path(os.environ["ATM_DATA"])
 REFERENCE = os.environ.get("ATM_REFERENCE")
 EUROPE = DATA / "europe-day/europe-30k.csv.gz"
 SWISS = DATA / "switzerland/switzerland.csv.gz"
 SO6 = DATA / "so6-day/20180101_m3.so6.gz"
 EN_ROUTE = [EUROPE, "--floor-ft", 10000]
-SCRATCH = tempfile.TemporaryDirectory()
 PLAN = pathlib.Path(SCRATCH.name, "plan.csv")
-
-
-def timed(*command):
-    """The output, the wall seconds and the peak megabytes."""
-    start = time.perf_counter()
-    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    output = child.stdout.read()
-    _, status, usage = os.wait4(child.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in (0, 4):
-        sys.exit(f"failed: {command}")
-    return output, time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
-def atm(*arguments):
-    output, seconds, megabytes = timed(ATM, *arguments, "--json")
-    return json.loads(output) | {"wall_s": round(seconds, 2), "MB": round(megabytes)}
-
-
-def show(label, result, *fields):
-    print(f"{label}:", ", ".join(f"{field} {result[field]}" for field in (*fields, "wall_s", "MB")), flush=True)
 
 
 def solve(label, *arguments, reference_rule=None):
@@ -98,6 +78,4 @@ def waypoints():
         solve(f"hybrid, P_w {probability}", *EN_ROUTE, "--method", "hybrid", "--waypoint-probability", probability)
 
 
-SECTIONS = {section.__name__: section for section in (detect, deconflict, scale, cases, dirty, waypoints)}
-for name in sys.argv[1:] or SECTIONS:
-    SECTIONS[name]()
+run_sections(detect, deconflict, scale, cases, dirty, waypoints)

@@ -92,7 +92,7 @@ struct MethodArguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
-    /// Ours: remove every conflict, then lower the cost
+    /// Ours: remove every conflict, then lower the cost for as long as --time-limit allows
     Repair,
     /// The annealing of Chaimatanan et al.: stop at the first plan, whatever it costs
     Hybrid,
@@ -116,7 +116,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let solver = arguments.method.solver(arguments.search.seed)?;
     let problem = arguments.changes.problem(&arguments.input, &mut report)?;
 
-    let outcome = arguments.search.solve(&*solver, &problem, started, &mut report)?;
+    let outcome = arguments.search.start(started)?.solve(&*solver, &problem, &mut report)?;
 
     let (before, unresolved) = (problem.conflicts().pair_count(), outcome.diagnosis());
     let plan =

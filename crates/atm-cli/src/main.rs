@@ -1,5 +1,6 @@
 //! The `atm` program: arguments, progress and reports. The algorithms are in the libraries.
 
+mod arrivals;
 mod deconflict;
 mod detect;
 mod failure;
@@ -22,7 +23,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const EXIT_CODES: &str = "Exit codes: 0 an answer or a checked plan; 1 an internal failure; 2 bad arguments or input; \
     3 proved infeasible; 4 no valid plan within the limits.";
 
-/// Air traffic optimisation: find and remove conflicts between 4D trajectories.
+/// Air traffic optimisation: plan conflict-free 4D trajectories.
 #[derive(Parser)]
 #[command(name = "atm", version, after_help = EXIT_CODES)]
 struct Arguments {
@@ -42,6 +43,8 @@ enum Command {
     Detect(detect::Arguments),
     /// Shift and reroute flights until no conflict is left
     Deconflict(Box<deconflict::Arguments>),
+    /// Find the best tree of arrival routes, and the entry times that keep all aircraft separated
+    Arrivals(Box<arrivals::Arguments>),
     /// Make a problem to try the other commands on
     #[command(subcommand)]
     Generate(generate::Kind),
@@ -63,6 +66,7 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
     match &arguments.command {
         Command::Detect(arguments) => detect::run(arguments),
         Command::Deconflict(arguments) => deconflict::run(arguments),
+        Command::Arrivals(arguments) => arrivals::run(arguments),
         Command::Generate(kind) => generate::run(kind),
     }
 }

@@ -25,6 +25,25 @@ impl Report {
         self.fields.insert(name.to_owned(), value.into());
     }
 
+    /// Rows of cells, in columns.
+    pub fn table(&mut self, rows: &[Vec<String>]) {
+        let width = |column: usize| {
+            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+        for row in rows {
+            let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:0$}  ", width.min(100)));
+            self.line(String::from_iter(cells).trim_end());
+        }
+    }
+
+    /// Takes over a part's lines and exit code, and gives its fields.
+    pub fn include(&mut self, part: Self) -> Value {
+        self.lines.extend(part.lines);
+        self.exit_code = self.exit_code.max(part.exit_code);
+        Value::Object(part.fields)
+    }
+
     /// Gives the exit code. A reader that closes the pipe early has what it wanted.
     pub fn print(self, json: bool) -> Result<u8, Failure> {
         let text = if json { Value::Object(self.fields).to_string() } else { self.lines.join("\n") };

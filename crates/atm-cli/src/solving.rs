@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use atm_opt::{CancelToken, Limits, Outcome, Problem, Progress, Solver, Status};
+use atm_opt::{CancelToken, Limits, Outcome, Problem, Progress, Run, SolveError, Solver, Status};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
@@ -14,7 +14,7 @@ use crate::report::{Report, rounded};
 #[group(id = "solving")]
 #[command(next_help_heading = "Search")]
 pub struct Arguments {
-    /// Search for this long, reading included [default: stop soon after the first plan]
+    /// Search for at most this long, reading included
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Stop after this many iterations; unlike a time limit, this repeats exactly
@@ -31,15 +31,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
-    /// Solves under a progress bar. The first Ctrl-C asks for the best plan so far, and the second ends
+    /// Starts the limits. From now on the first Ctrl-C asks for the best plan so far, and the second ends
     /// the program.
-    pub fn solve<P: Problem>(
-        &self,
-        solver: &dyn Solver<P>,
-        problem: &P,
-        started: Instant,
-        report: &mut Report,
-    ) -> Result<Outcome<P>, Failure> {
+    pub fn start(&self, started: Instant) -> Result<Search, Failure> {
         let cancel = CancelToken::default();
         let mut limits = Limits::default().with_cancel(cancel.clone());
         ctrlc::set_handler(move || if cancel.is_cancelled() { std::process::exit(130) } else { cancel.cancel() })
@@ -52,29 +46,57 @@ impl Arguments {
             limits =
                 limits.with_time(time.saturating_sub((started.elapsed() * 3).min(time / 4).max(started.elapsed())));
         }
-        let bar = progress_bar(&limits)?;
-        let outcome = solver.solve(problem, &limits.clone().with_observer(observer(bar.clone(), limits)));
-        bar.finish_and_clear();
-        let outcome = outcome?;
+        Ok(Search(Run::start(&limits)))
+    }
+}
 
-        report.field("status", json!(outcome.status()));
-        report.field("method", solver.name());
-        report.field("stop_reason", json!(outcome.stop_reason()));
-        report.field("cost", outcome.cost().map(rounded));
-        report.field("bound", outcome.bound().map(rounded));
-        report.field("gap", outcome.gap().map(|gap| (gap * 1e6).round() / 1e6));
-        report.field("iterations", outcome.iterations());
-        report.field("first_plan_s", outcome.time_to_first_plan().map(|time| rounded(time.as_secs_f64())));
-        report.field("solve_s", rounded(outcome.elapsed().as_secs_f64()));
-        let (status, name, stop) = (outcome.status(), solver.name(), outcome.stop_reason());
-        report.line(format_args!("{status}: method {name} {stop} after {:.1} s", outcome.elapsed().as_secs_f64()));
-        report.exit_code = match status {
-            Status::Optimal | Status::Feasible => 0,
-            Status::Infeasible => 3,
-            Status::Unknown => 4,
-        };
+/// The limits of a command that has read its input.
+pub struct Search(Run);
+
+impl Search {
+    pub fn remaining(&self) -> Limits {
+        self.0.remaining()
+    }
+
+    /// Runs `work` under a progress bar.
+    pub fn watch<T>(&self, work: impl FnOnce(&Limits) -> Result<T, SolveError>) -> Result<T, Failure> {
+        let limits = self.remaining();
+        let bar = progress_bar(&limits)?;
+        let result = work(&limits.clone().with_observer(observer(bar.clone(), limits)));
+        bar.finish_and_clear();
+        Ok(result?)
+    }
+
+    pub fn solve<P: Problem>(
+        &self,
+        solver: &dyn Solver<P>,
+        problem: &P,
+        report: &mut Report,
+    ) -> Result<Outcome<P>, Failure> {
+        let outcome = self.watch(|limits| solver.solve(problem, limits))?;
+        describe(solver.name(), &outcome, report);
         Ok(outcome)
     }
+}
+
+/// The fields, the first line and the exit code of any outcome.
+pub fn describe<P: Problem>(method: &str, outcome: &Outcome<P>, report: &mut Report) {
+    report.field("status", json!(outcome.status()));
+    report.field("method", method);
+    report.field("stop_reason", json!(outcome.stop_reason()));
+    report.field("cost", outcome.cost().map(rounded));
+    report.field("bound", outcome.bound().map(rounded));
+    report.field("gap", outcome.gap().map(|gap| (gap * 1e6).round() / 1e6));
+    report.field("iterations", outcome.iterations());
+    report.field("first_plan_s", outcome.time_to_first_plan().map(|time| rounded(time.as_secs_f64())));
+    report.field("solve_s", rounded(outcome.elapsed().as_secs_f64()));
+    let (status, stop) = (outcome.status(), outcome.stop_reason());
+    report.line(format_args!("{status}: method {method} {stop} after {:.2} s", outcome.elapsed().as_secs_f64()));
+    report.exit_code = match status {
+        Status::Optimal | Status::Feasible => 0,
+        Status::Infeasible => 3,
+        Status::Unknown => 4,
+    };
 }
 
 const BAR_LENGTH: u64 = 1000;
@@ -99,7 +121,7 @@ fn observer(bar: ProgressBar, limits: Limits) -> impl Fn(&Progress) + Send + Syn
         match (progress.cost, progress.violations) {
             (Some(cost), _) => bar.set_message(format!("cost {cost:.1}; Ctrl-C keeps this plan")),
             (None, Some(left)) => bar.set_message(format!("{left} conflicts left")),
-            (None, None) => {}
+            (None, None) => bar.set_message("searching"),
         }
     }
 }

@@ -54,13 +54,10 @@ impl<'a> Cell<'a> {
         fast_float2::parse(text.replace('\u{2212}', "-")).ok()
     }
 
-    /// `FL350` is a flight level whatever the unit.
+    /// For a value that can be in the thousands: refuses `35.000` and `35,000` where a file may have decimal
+    /// commas.
     #[inline]
-    pub fn altitude(self, unit: AltitudeUnit) -> Result<Option<Altitude>, String> {
-        if let Some(level) = self.text.strip_prefix("FL").or_else(|| self.text.strip_prefix("fl")) {
-            let level = Self::new(self.name, level, false).number().map_err(|_| self.wrong("is not a flight level"))?;
-            return Ok(level.map(Altitude::flight_level));
-        }
+    pub fn ungrouped(self) -> Result<Self, String> {
         if self.decimal_comma
             && let Some((thousands, rest)) = self.text.split_once([',', '.'])
             && (1..=2).contains(&thousands.len())
@@ -69,7 +66,17 @@ impl<'a> Cell<'a> {
         {
             return Err(self.wrong("may be a decimal or have a thousands separator; write it without one"));
         }
-        Ok(self.number()?.map(match unit {
+        Ok(self)
+    }
+
+    /// `FL350` is a flight level whatever the unit.
+    #[inline]
+    pub fn altitude(self, unit: AltitudeUnit) -> Result<Option<Altitude>, String> {
+        if let Some(level) = self.text.strip_prefix("FL").or_else(|| self.text.strip_prefix("fl")) {
+            let level = Self::new(self.name, level, false).number().map_err(|_| self.wrong("is not a flight level"))?;
+            return Ok(level.map(Altitude::flight_level));
+        }
+        Ok(self.ungrouped()?.number()?.map(match unit {
             AltitudeUnit::Feet => Altitude::feet,
             AltitudeUnit::Metres => Altitude::metres,
             AltitudeUnit::FlightLevels => Altitude::flight_level,

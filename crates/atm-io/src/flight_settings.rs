@@ -7,7 +7,7 @@ use atm_types::{FlightId, Length, TimeSpan, WakeClass};
 
 use crate::error::{Fault, FileError};
 use crate::table::Table;
-use crate::{AltitudeUnit, text};
+use crate::text;
 
 const COLUMNS: [&str; 9] = [
     "flight_id",
@@ -75,7 +75,7 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
             }
         };
         let feet = |column: Option<usize>| {
-            column.map(|column| row.cell(column).altitude(AltitudeUnit::Feet)).transpose()?;
+            column.map(|column| row.cell(column).ungrouped()).transpose()?;
             number(column).map(|value| value.map(Length::feet))
         };
         if row.cell(id).text.is_empty() {

@@ -7,7 +7,10 @@
 //! | --- | --- |
 //! | `separation` | Separation rules, exact conflict detection, an incremental index |
 //! | `metaheur` | Strategic deconfliction of a day of traffic |
-//! | `io` | Traffic files |
+//! | `grid` | The terminal grid and its routes |
+//! | `arrivals` | Arrival trees and entry times |
+//! | `milp` | A MILP layer and the papers' formulations; the feature `cbc` adds CBC |
+//! | `io` | Files |
 //!
 //! ```no_run
 //! # #[cfg(all(feature = "io", feature = "metaheur"))] {
@@ -26,10 +29,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "arrivals")]
+pub use atm_arrivals as arrivals;
+#[cfg(feature = "grid")]
+pub use atm_grid as grid;
 #[cfg(feature = "io")]
 pub use atm_io as io;
 #[cfg(feature = "metaheur")]
 pub use atm_metaheur as metaheur;
+#[cfg(feature = "milp")]
+pub use atm_milp as milp;
 #[cfg(feature = "separation")]
 pub use atm_separation as separation;
 pub use atm_types::*;

@@ -41,6 +41,19 @@ impl Run {
         self.progress.iterations
     }
 
+    /// What is left of the limits, without the observer, for a solver that this one calls.
+    pub fn remaining(&self) -> Limits {
+        let mut left = Limits::default().with_cancel(self.limits.cancel.clone());
+        if let Some(time) = self.limits.time() {
+            left = left.with_time(time.saturating_sub(self.reserve).saturating_sub(self.elapsed()));
+        }
+        self.limits
+            .iterations()
+            .map(|limit| limit.saturating_sub(self.iterations()))
+            .into_iter()
+            .fold(left, Limits::with_iterations)
+    }
+
     /// The limit that has been reached, if any.
     pub fn limit_reached(&self) -> Option<StopReason> {
         if self.limits.cancel.is_cancelled() {

@@ -1,0 +1,112 @@
+//! A terminal area and its routes.
+
+use std::sync::Arc;
+
+use atm_grid::{GridNode, Route, RouteFinder, TerminalGrid};
+use atm_types::InvalidInput;
+
+/// The search keeps sets of entries in one word.
+const MOST_ENTRIES: f64 = 64.0;
+
+/// A named node at which aircraft enter.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    name: String,
+    node: GridNode,
+}
+
+impl Entry {
+    /// The entry `name` at `node`.
+    pub fn new(name: &str, node: GridNode) -> Self {
+        Self { name: name.to_owned(), node }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its node.
+    pub fn node(&self) -> GridNode {
+        self.node
+    }
+}
+
+/// A grid with its entries and runway, and every route between them. Clones share the routes.
+#[derive(Clone, Debug)]
+pub struct TerminalArea {
+    grid: TerminalGrid,
+    entries: Vec<Entry>,
+    finder: RouteFinder,
+    routes: Arc<[Vec<Route>]>,
+}
+
+impl TerminalArea {
+    /// Lists the routes. Fails unless there are from 1 to 64 entries, with distinct names and open nodes,
+    /// and each has a route; and where `finder` fails.
+    pub fn new(
+        grid: TerminalGrid,
+        entries: impl IntoIterator<Item = Entry>,
+        finder: RouteFinder,
+    ) -> Result<Self, InvalidInput> {
+        let entries: Vec<Entry> = entries.into_iter().collect();
+        InvalidInput::check("the number of entries", entries.len() as f64, 1.0..=MOST_ENTRIES, "")?;
+        for (index, Entry { name, node }) in entries.iter().enumerate() {
+            let fault = |cause: String| Err(InvalidInput::new(format!("entry {name}: {cause}")));
+            if let Err(error) = grid.check_node(*node) {
+                return fault(error.to_string());
+            } else if *node == finder.runway() {
+                return fault(format!("node {node} is the runway"));
+            } else if entries[..index].iter().any(|other| other.name == *name) {
+                return fault("the name comes twice".to_owned());
+            } else if let Some(other) = entries[..index].iter().find(|other| other.node == *node) {
+                return fault(format!("node {node} is also entry {}", other.name));
+            }
+        }
+        let nodes: Vec<GridNode> = entries.iter().map(Entry::node).collect();
+        let mut routes = finder.routes(&grid, &nodes)?;
+        if let Some(index) = routes.iter().position(Vec::is_empty) {
+            let cause = match finder.fewest_edges(&grid, &nodes)?[index].filter(|&edges| edges > finder.max_edges()) {
+                Some(edges) => format!("it takes {edges} edges or more, and routes may have {}", finder.max_edges()),
+                None => "obstacles, other entries or the limit on turns are in the way".to_owned(),
+            };
+            return Err(InvalidInput::new(format!(
+                "entry {}: the runway is unreachable: {cause}",
+                entries[index].name
+            )));
+        }
+        for routes in &mut routes {
+            routes.sort_by(|a, b| {
+                a.nodes().len().cmp(&b.nodes().len()).then_with(|| a.nodes().iter().rev().cmp(b.nodes().iter().rev()))
+            });
+        }
+        Ok(Self { grid, entries, finder, routes: routes.into() })
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> &TerminalGrid {
+        &self.grid
+    }
+
+    /// The entries.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The runway, the final approach and the limits on routes.
+    pub fn route_finder(&self) -> &RouteFinder {
+        &self.finder
+    }
+
+    /// The routes from each entry, by their number of edges and then by their nodes from the runway back.
+    pub fn routes(&self) -> &[Vec<Route>] {
+        &self.routes
+    }
+
+    pub(crate) fn entry_index(&self, name: &str) -> Result<usize, InvalidInput> {
+        self.entries.iter().position(|entry| entry.name == name).ok_or_else(|| {
+            let names: Vec<&str> = self.entries.iter().map(Entry::name).collect();
+            InvalidInput::new(format!("entry {name} is unknown; the entries are {}", names.join(", ")))
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! The checker. It reads the problem's rules as they are stated, and uses none of the solvers' lists of
+//! routes, timings or slots.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt;
+
+use atm_grid::{GridNode, Route};
+use atm_types::{FlightId, Time, TimeSpan, WakeClass};
+
+use crate::{ArrivalProblem, Plan};
+
+const TOLERANCE: TimeSpan = TimeSpan::seconds(1e-4);
+
+/// One way in which a plan is wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// This entry has no route.
+    MissingRoute(String),
+    /// The area has no entry of this name.
+    UnknownEntry(String),
+    /// This entry's route does not start there, or does not end with the final approach.
+    WrongEnds(String),
+    /// This entry's route has this many edges, which is too many.
+    TooLong(String, usize),
+    /// This entry's route uses an edge that the grid lacks or an obstacle closes.
+    NoEdge(String, [GridNode; 2]),
+    /// This entry's route turns too sharply at this node.
+    SharpTurn(String, GridNode),
+    /// This entry's route comes to a node that it has been at, or that is an entry.
+    ClosedNode(String, GridNode),
+    /// More than two edges enter this node.
+    Merge(GridNode),
+    /// More than one edge leaves this node.
+    Split(GridNode),
+    /// Diagonals cross in the square with this south-west corner.
+    Crossing(GridNode),
+    /// So many edges differ from the previous tree, which is too many.
+    Inconsistent(usize),
+    /// The plan lacks this aircraft.
+    Missing(FlightId),
+    /// The problem has no such aircraft, or the plan has it twice.
+    Unknown(FlightId),
+    /// This aircraft's entry time is outside its window, or not on the time step.
+    EntryTime(FlightId, Time),
+    /// This aircraft has no speed profile for its route.
+    Unflyable(FlightId),
+    /// The second aircraft passes this node only this long after the first.
+    Separation([FlightId; 2], GridNode, TimeSpan),
+    /// One aircraft overtakes the other on this edge.
+    Overtaking([FlightId; 2], [GridNode; 2]),
+    /// The first aircraft is on this edge while the second, a left-over one, is on its reverse or on a
+    /// diagonal that crosses it.
+    Encounter([FlightId; 2], [GridNode; 2]),
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::MissingRoute(entry) => write!(f, "entry {entry} has no route"),
+            Self::UnknownEntry(entry) => write!(f, "entry {entry} is not in the area"),
+            Self::WrongEnds(entry) => write!(f, "route {entry} does not lead from its entry to the final approach"),
+            Self::TooLong(entry, edges) => write!(f, "route {entry} is too long, at {edges} edges"),
+            Self::NoEdge(entry, [from, to]) => {
+                write!(f, "route {entry} goes from {from} to {to}, which is no open edge")
+            }
+            Self::SharpTurn(entry, node) => write!(f, "route {entry} turns too sharply at {node}"),
+            Self::ClosedNode(entry, node) => write!(f, "route {entry} may not come to {node}"),
+            Self::Merge(node) => write!(f, "more than two edges enter {node}"),
+            Self::Split(node) => write!(f, "routes part at {node}"),
+            Self::Crossing(node) => write!(f, "routes cross north-east of {node}"),
+            Self::Inconsistent(edges) => write!(f, "{edges} edges differ from the previous tree, which is too many"),
+            Self::Missing(id) => write!(f, "aircraft {id} is missing from the plan"),
+            Self::Unknown(id) => write!(f, "aircraft {id} is not in the problem, or comes twice"),
+            Self::EntryTime(id, time) => write!(f, "aircraft {id} may not enter at {} s", time.as_seconds()),
+            Self::Unflyable(id) => write!(f, "aircraft {id} cannot fly its route"),
+            Self::Separation([a, b], node, gap) => {
+                write!(f, "aircraft {b} passes {node} only {} s after {a}", gap.as_seconds())
+            }
+            Self::Overtaking([a, b], [from, to]) => {
+                write!(f, "aircraft {a} and {b} change order between {from} and {to}")
+            }
+            Self::Encounter([a, b], [from, to]) => {
+                write!(f, "aircraft {a} meets left-over {b} between {from} and {to}")
+            }
+        }
+    }
+}
+
+pub(crate) fn violations(problem: &ArrivalProblem, plan: &Plan) -> Vec<Violation> {
+    let mut found = Vec::new();
+    check_routes(problem, plan, &mut found);
+    check_tree(problem, plan, &mut found);
+    let flights = check_aircraft(problem, plan, &mut found);
+    let left_over = problem.left_over().iter().map(|one| Flown {
+        id: one.id(),
+        wake: one.wake(),
+        route: one.route(),
+        times: one.times().collect(),
+    });
+    let left_over: Vec<Flown> = left_over.collect();
+    for (index, a) in flights.iter().enumerate() {
+        flights[index + 1..].iter().for_each(|b| check_pair(problem, a, b, false, &mut found));
+        left_over.iter().for_each(|b| check_pair(problem, a, b, true, &mut found));
+    }
+    found
+}
+
+fn check_routes(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation>) {
+    let (area, rules) = (problem.area(), problem.area().route_finder());
+    let unknown = plan.routes().filter(|(name, _)| area.entry_index(name).is_err());
+    found.extend(unknown.map(|(name, _)| Violation::UnknownEntry(name.to_owned())));
+    for entry in area.entries() {
+        let name = || entry.name().to_owned();
+        let Some(route) = plan.route(entry.name()) else {
+            found.push(Violation::MissingRoute(name()));
+            continue;
+        };
+        let nodes = route.nodes();
+        if !nodes.starts_with(&[entry.node()]) || !nodes.ends_with(&[rules.approach_from(), rules.runway()]) {
+            found.push(Violation::WrongEnds(name()));
+        }
+        if route.edges().len() > rules.max_edges() {
+            found.push(Violation::TooLong(name(), route.edges().len()));
+        }
+        let closed = route.edges().filter(|&[from, to]| !area.grid().has_edge(from, to));
+        found.extend(closed.map(|edge| Violation::NoEdge(name(), edge)));
+        for turn in nodes.windows(3) {
+            let change =
+                turn[0].heading_deg(turn[1]).zip(turn[1].heading_deg(turn[2])).map_or(0, |(a, b)| a.abs_diff(b));
+            if f64::from(change.min(360 - change)) > rules.max_turn_deg() {
+                found.push(Violation::SharpTurn(name(), turn[1]));
+            }
+        }
+        let mut closed: BTreeSet<GridNode> = area.entries().iter().map(|entry| entry.node()).collect();
+        found.extend(
+            nodes.iter().skip(1).filter(|&&node| !closed.insert(node)).map(|&node| Violation::ClosedNode(name(), node)),
+        );
+    }
+}
+
+fn check_tree(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation>) {
+    let edges = plan.edges();
+    let over = |most: usize, place: fn([GridNode; 2]) -> Option<GridNode>| {
+        let mut counts = BTreeMap::new();
+        edges.iter().copied().filter_map(place).for_each(|node| *counts.entry(node).or_insert(0) += 1);
+        counts.into_iter().filter(move |&(_, count)| count > most).map(|(node, _)| node)
+    };
+    found.extend(over(2, |[_, to]| Some(to)).map(Violation::Merge));
+    found.extend(over(1, |[from, _]| Some(from)).map(Violation::Split));
+    found.extend(over(1, |[from, to]| from.square_to(to)).map(Violation::Crossing));
+    if let Some((previous, most)) = problem.previous_tree() {
+        let changed = previous.symmetric_difference(&edges).count();
+        found.extend((changed > most).then_some(Violation::Inconsistent(changed)));
+    }
+}
+
+struct Flown<'a> {
+    id: &'a FlightId,
+    wake: &'a WakeClass,
+    route: &'a Route,
+    times: Vec<Time>,
+}
+
+fn check_aircraft<'a>(problem: &'a ArrivalProblem, plan: &'a Plan, found: &mut Vec<Violation>) -> Vec<Flown<'a>> {
+    let mut waiting: HashMap<_, _> = problem.aircraft().iter().map(|one| (one.id(), one)).collect();
+    let mut flights = Vec::new();
+    for arrival in plan.arrivals() {
+        let (id, time) = (arrival.id(), arrival.entry_time());
+        let Some(aircraft) = waiting.remove(id) else {
+            found.push(Violation::Unknown(id.clone()));
+            continue;
+        };
+        let (window, step) = (aircraft.entry_window().unwrap_or(problem.entry_window()), problem.time_step());
+        let off_step = TimeSpan::seconds(time.as_seconds()) - step * (time.as_seconds() / step.as_seconds()).round();
+        if !((time - aircraft.planned()).abs() <= window + TOLERANCE && off_step.abs() <= TOLERANCE) {
+            found.push(Violation::EntryTime(id.clone(), time));
+        }
+        if let Some(route) = plan.route(aircraft.entry()) {
+            match problem.passing_times(aircraft, route, time) {
+                Some(times) => flights.push(Flown { id, wake: aircraft.wake(), route, times }),
+                None => found.push(Violation::Unflyable(id.clone())),
+            }
+        }
+    }
+    let missing = problem.aircraft().iter().filter(|one| waiting.contains_key(one.id()));
+    found.extend(missing.map(|one| Violation::Missing(one.id().clone())));
+    flights
+}
+
+fn check_pair(problem: &ArrivalProblem, a: &Flown, b: &Flown, b_is_left_over: bool, found: &mut Vec<Violation>) {
+    let ids = |first: &Flown, second: &Flown| [first.id.clone(), second.id.clone()];
+    for (&node, &at_a) in a.route.nodes().iter().zip(&a.times) {
+        for (_, &at_b) in b.route.nodes().iter().zip(&b.times).filter(|&(&other, _)| other == node) {
+            let (leader, follower) = if at_a <= at_b { (a, b) } else { (b, a) };
+            let gap = (at_b - at_a).abs();
+            if gap + TOLERANCE < problem.separation().between(leader.wake, follower.wake) {
+                found.push(Violation::Separation(ids(leader, follower), node, gap));
+            }
+        }
+    }
+    for (edge, on_a) in a.route.edges().zip(a.times.windows(2)) {
+        for (other, on_b) in b.route.edges().zip(b.times.windows(2)) {
+            let square = edge[0].square_to(edge[1]);
+            let opposed = other == [edge[1], edge[0]] || (square.is_some() && square == other[0].square_to(other[1]));
+            if other == edge {
+                let swapped = (on_a[0] - on_b[0]).as_seconds() * (on_a[1] - on_b[1]).as_seconds() < 0.0;
+                found.extend(swapped.then(|| Violation::Overtaking(ids(a, b), edge)));
+            } else if b_is_left_over && opposed && on_a[0] < on_b[1] && on_b[0] < on_a[1] {
+                found.push(Violation::Encounter(ids(a, b), edge));
+            }
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Arrival trees: the routes from a terminal area's entries to its runway, and the entry times, that
+//! keep all aircraft separated at the least length.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | state the problem | [`ArrivalProblem`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
+//! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`] |
+//! | solve it, with proof | [`TreeSearch`] |
+//! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
+//! | learn why there is none | [`explain`], [`Explanation`] |
+//! | plan one period after another | [`Periods`], [`LeftOver`] |
+//!
+//! ```
+//! use atm_arrivals::*;
+//! use atm_grid::{GridNode, RouteFinder, TerminalGrid};
+//! use atm_types::{Length, Limits, Solver, Status, Time, TimeSpan};
+//!
+//! let grid = TerminalGrid::new(7, 7, Length::nautical_miles(6.0))?;
+//! let entries = [Entry::new("WEST", GridNode::new(0, 1)), Entry::new("EAST", GridNode::new(6, 1))];
+//! let area = TerminalArea::new(grid, entries, RouteFinder::new(GridNode::new(3, 5), GridNode::new(3, 4), 8))?;
+//! let a_minute_an_edge = (1..=8).map(|edges| vec![TimeSpan::minutes(1.0); edges]);
+//! let profiles = ProfileTable::default().with("jet", a_minute_an_edge)?;
+//! let aircraft = [("A", "WEST"), ("B", "EAST")].map(|(id, entry)| Aircraft::new(id, entry, Time::seconds(0.0), "jet"));
+//! let problem = ArrivalProblem::new(area, aircraft, profiles)?.with_entry_window(TimeSpan::minutes(1.0))?;
+//!
+//! let outcome = TreeSearch::default().solve(&problem, &Limits::default())?;
+//! assert_eq!(outcome.status(), Status::Optimal);
+//! assert_eq!(problem.total_deviation(outcome.plan().unwrap()), TimeSpan::minutes(2.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The model is that of "A Dantzig-Wolfe Reformulation for Automated Aircraft Arrival Routing and
+//! Scheduling", after Sáez, Prats, Polishchuk, Polishchuk and Schmidt (2020). `atm-milp` has the two
+//! papers' formulations.
+//!
+//! | in the papers | here |
+//! | --- | --- |
+//! | β | [`ArrivalProblem::tree_weight`] |
+//! | σ | [`TimeSeparation`] |
+//! | μ, the window | [`ArrivalProblem::entry_window`] |
+//! | U | [`ArrivalProblem::with_previous_tree`] |
+//!
+//! Departures from the papers: a turn of exactly 45° is allowed; nobody overtakes on an edge; times need
+//! not be whole minutes; and among the best trees the plan has the least total entry deviation.
+
+mod aircraft;
+mod area;
+mod check;
+mod explain;
+mod left_over;
+mod periods;
+mod plan;
+mod problem;
+mod profiles;
+mod search;
+mod seconds;
+mod separation;
+mod stored;
+#[allow(missing_docs)]
+mod timings;
+
+pub use aircraft::Aircraft;
+pub use area::{Entry, TerminalArea};
+pub use check::Violation;
+pub use explain::{Explanation, explain};
+pub use left_over::LeftOver;
+pub use periods::{Period, Periods};
+pub use plan::{Arrival, Plan};
+pub use problem::ArrivalProblem;
+pub use profiles::{ProfileTable, SpeedProfiles};
+pub use search::TreeSearch;
+pub use separation::TimeSeparation;
+
+/// The problem in whole seconds, for the workspace's solvers. Not part of the stable API.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::timings::{Slots, Timings};
+}

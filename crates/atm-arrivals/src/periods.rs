@@ -1,0 +1,119 @@
+//! One period after another.
+
+use std::collections::BTreeMap;
+
+use atm_types::{InvalidInput, Limits, Outcome, SolveError, Solver, Status, Time, TimeSpan};
+
+use crate::explain::smallest_window;
+use crate::seconds::{DAY, whole};
+use crate::{Aircraft, ArrivalProblem, LeftOver, Plan};
+
+/// Plans a long list of aircraft period by period. Each period inherits the tree of the one before, and
+/// the aircraft that are still flying.
+#[derive(Clone, Debug)]
+pub struct Periods {
+    length_s: i64,
+    max_changed_edges: Option<usize>,
+    widen_windows: bool,
+}
+
+/// One period, as it was posed and solved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Period {
+    /// Its aircraft are those planned from this time until the period's length later.
+    pub start: Time,
+    /// Its problem, with what it inherited and the window that was used.
+    pub problem: ArrivalProblem,
+    /// The solver's result.
+    pub outcome: Outcome<ArrivalProblem>,
+}
+
+impl Periods {
+    /// Periods that start at the multiples of `length`: whole seconds, from 1 to a day.
+    pub fn new(length: TimeSpan) -> Result<Self, InvalidInput> {
+        let length_s = whole("the length of a period", length.as_seconds(), 1.0..=DAY)?;
+        Ok(Self { length_s, max_changed_edges: None, widen_windows: false })
+    }
+
+    /// Limits the edges in which each tree differs from the one before. Without this, the limit is that of
+    /// the problem's previous tree, if it has one.
+    #[must_use]
+    pub fn with_max_changed_edges(self, edges: usize) -> Self {
+        Self { max_changed_edges: Some(edges), ..self }
+    }
+
+    /// Whether a period that is infeasible is solved again with the smallest window that has a plan.
+    #[must_use]
+    pub fn with_widened_windows(self, widen: bool) -> Self {
+        Self { widen_windows: widen, ..self }
+    }
+
+    /// Solves each period that has aircraft, in order of time, and stops after one without a plan. The
+    /// limits hold for each search. The first period inherits what `problem` does.
+    pub fn plan(
+        &self,
+        problem: &ArrivalProblem,
+        solver: &dyn Solver<ArrivalProblem>,
+        limits: &Limits,
+    ) -> Result<Vec<Period>, SolveError> {
+        let mut groups: BTreeMap<i64, Vec<Aircraft>> = BTreeMap::new();
+        for one in problem.aircraft() {
+            let number = (one.planned().as_seconds().round() as i64).div_euclid(self.length_s);
+            groups.entry(number * self.length_s).or_default().push(one.clone());
+        }
+        let most_changed = self.max_changed_edges.or(problem.previous_tree().map(|(_, most)| most));
+        let (mut periods, mut flying) = (Vec::<Period>::new(), problem.left_over().to_vec());
+        for (start_s, aircraft) in groups {
+            let mut posed = problem.clone().with_aircraft(aircraft)?;
+            let previous = periods.last().and_then(|period| period.outcome.plan()).map(Plan::edges);
+            if let Some((edges, most)) =
+                previous.or(problem.previous_tree().map(|(edges, _)| edges.clone())).zip(most_changed)
+            {
+                posed = posed.with_previous_tree(edges, most)?;
+            }
+            // A wider window could reach any of them, but only those that it does reach are kept.
+            let all_flying = posed.clone().with_left_over(flying.clone())?;
+            let mut posed = without_landed(&all_flying)?;
+            let mut outcome = solver.solve(&posed, limits)?;
+            if self.widen_windows
+                && outcome.status() == Status::Infeasible
+                && let Some(window) = smallest_window(&all_flying, limits)?
+            {
+                posed = without_landed(&all_flying.with_entry_window(window)?)?;
+                outcome = solver.solve(&posed, limits)?;
+            }
+            let planned = outcome.plan().map(|plan| posed.hand_over(plan)).transpose()?;
+            periods.push(Period { start: Time::seconds(start_s as f64), problem: posed, outcome });
+            let Some(planned) = planned else { break };
+            flying.extend(planned);
+        }
+        Ok(periods)
+    }
+}
+
+impl ArrivalProblem {
+    /// The aircraft of `plan`, as left-over ones for a later period. Fails if one is not in the problem or
+    /// cannot fly its route.
+    pub fn hand_over(&self, plan: &Plan) -> Result<Vec<LeftOver>, InvalidInput> {
+        let left_over = plan.arrivals().iter().map(|arrival| {
+            let flown = self.aircraft().iter().find(|one| one.id() == arrival.id()).and_then(|one| {
+                let route = plan.route(one.entry())?;
+                Some((one, route, self.passing_times(one, route, arrival.entry_time())?))
+            });
+            let (one, route, times) = flown
+                .ok_or_else(|| InvalidInput::new(format!("aircraft {} does not fit the problem", arrival.id())))?;
+            LeftOver::new(one.id().clone(), one.wake().clone(), route.clone(), &times)
+        });
+        left_over.collect()
+    }
+}
+
+/// Drops the left-over aircraft that land too early to matter to anyone.
+fn without_landed(problem: &ArrivalProblem) -> Result<ArrivalProblem, InvalidInput> {
+    let earliest = |one: &Aircraft| (one.planned() - one.entry_window().unwrap_or(problem.entry_window())).as_seconds();
+    let clear_s =
+        problem.aircraft().iter().map(earliest).fold(f64::MAX, f64::min) - problem.separation().longest_s() as f64;
+    let flying = problem.left_over().iter().filter(|one| one.times().any(|time| time.as_seconds() > clear_s));
+    problem.clone().with_left_over(flying.cloned())
+}

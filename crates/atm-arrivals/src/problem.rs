@@ -1,0 +1,216 @@
+//! The arrival problem.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use atm_grid::{GridNode, Route};
+use atm_types::{InvalidInput, Problem, Time, TimeSpan};
+
+use crate::seconds::{ANY_TIME, DAY, whole};
+use crate::timings::{EntryTimings, Timings};
+use crate::{Aircraft, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation, Violation, check};
+
+/// A terminal area, the aircraft that are coming, and the rules for their tree.
+///
+/// Each entry gets one route. Routes merge at most two at a node and never cross. Each aircraft enters
+/// at a multiple of the time step within its window, keeps its separation at every node, and overtakes
+/// nobody on an edge. The cost, in nautical miles, is the tree's length times the
+/// [tree weight](Self::with_tree_weight), plus the miles that all aircraft fly times the rest.
+///
+/// It serialises as the format `atm-arrivals/1`, if its profiles are a [table](crate::ProfileTable).
+#[derive(Clone, Debug)]
+pub struct ArrivalProblem {
+    area: TerminalArea,
+    aircraft: Arc<[Aircraft]>,
+    profiles: Arc<dyn SpeedProfiles>,
+    pub(crate) entry_timings: Arc<[EntryTimings]>,
+    separation: TimeSeparation,
+    tree_weight: f64,
+    pub(crate) time_step_s: i64,
+    pub(crate) entry_window_s: i64,
+    previous_tree: Option<(BTreeSet<[GridNode; 2]>, usize)>,
+    left_over: Vec<LeftOver>,
+}
+
+impl ArrivalProblem {
+    /// The problem with the papers' separation, a tree weight of 0.1, a step of 60 s and no window.
+    ///
+    /// Fails on a repeated id, an unknown entry, a time that is not whole seconds, and where `profiles`
+    /// fail for an aircraft and a route of its entry.
+    pub fn new(
+        area: TerminalArea,
+        aircraft: impl IntoIterator<Item = Aircraft>,
+        profiles: impl SpeedProfiles + 'static,
+    ) -> Result<Self, InvalidInput> {
+        let empty = Self {
+            area,
+            aircraft: Arc::default(),
+            profiles: Arc::new(profiles),
+            entry_timings: Arc::default(),
+            separation: TimeSeparation::default(),
+            tree_weight: 0.1,
+            time_step_s: 60,
+            entry_window_s: 0,
+            previous_tree: None,
+            left_over: Vec::new(),
+        };
+        empty.with_aircraft(aircraft)
+    }
+
+    /// Puts these aircraft in place of the present ones. Fails as [`new`](Self::new) does.
+    pub fn with_aircraft(self, aircraft: impl IntoIterator<Item = Aircraft>) -> Result<Self, InvalidInput> {
+        let aircraft: Arc<[Aircraft]> = aircraft.into_iter().collect();
+        let mut members = vec![Vec::new(); self.area.entries().len()];
+        for (index, one) in aircraft.iter().enumerate() {
+            let entry = whole("the planned time", one.planned().as_seconds(), ANY_TIME)
+                .and_then(|_| window_seconds(one.entry_window().unwrap_or_default()))
+                .and_then(|_| self.area.entry_index(one.entry()));
+            members[entry.map_err(|error| error.at(format_args!("aircraft {}", one.id())))?].push(index);
+        }
+        let timings = members.into_iter().zip(self.area.routes());
+        let timings = timings
+            .map(|(members, routes)| EntryTimings::new(members, &aircraft, routes, self.area.grid(), &*self.profiles));
+        let entry_timings = timings.collect::<Result<_, _>>()?;
+        Self { aircraft, entry_timings, ..self }.with_distinct_ids()
+    }
+
+    /// Sets the separation at nodes.
+    #[must_use]
+    pub fn with_separation(self, separation: TimeSeparation) -> Self {
+        Self { separation, ..self }
+    }
+
+    /// Sets the weight of the tree's own length in the cost, from 0 to 1.
+    pub fn with_tree_weight(self, weight: f64) -> Result<Self, InvalidInput> {
+        Ok(Self { tree_weight: InvalidInput::check("the tree weight", weight, 0.0..=1.0, "")?, ..self })
+    }
+
+    /// Sets the step of entry times: whole seconds, from 1 to a day.
+    pub fn with_time_step(self, step: TimeSpan) -> Result<Self, InvalidInput> {
+        Ok(Self { time_step_s: whole("the time step", step.as_seconds(), 1.0..=DAY)?, ..self })
+    }
+
+    /// Sets how far from its planned time, either way, an aircraft without a window of its own may enter:
+    /// whole seconds, up to a day.
+    pub fn with_entry_window(self, window: TimeSpan) -> Result<Self, InvalidInput> {
+        Ok(Self { entry_window_s: window_seconds(window)?, ..self })
+    }
+
+    /// Asks that at most `max_changed_edges` lie in only one of the previous tree and the new one. Fails
+    /// if the ends of an edge are not neighbours.
+    pub fn with_previous_tree(
+        self,
+        edges: impl IntoIterator<Item = [GridNode; 2]>,
+        max_changed_edges: usize,
+    ) -> Result<Self, InvalidInput> {
+        let edges: BTreeSet<_> = edges.into_iter().collect();
+        match edges.iter().find(|[from, to]| from.heading_deg(*to).is_none()) {
+            Some([from, to]) => Err(InvalidInput::new(format!("the previous tree: {from} to {to} is no edge"))),
+            None => Ok(Self { previous_tree: Some((edges, max_changed_edges)), ..self }),
+        }
+    }
+
+    /// Sets the aircraft that are still flying from earlier periods. Fails on a repeated id.
+    pub fn with_left_over(self, left_over: impl IntoIterator<Item = LeftOver>) -> Result<Self, InvalidInput> {
+        Self { left_over: left_over.into_iter().collect(), ..self }.with_distinct_ids()
+    }
+
+    /// The area.
+    pub fn area(&self) -> &TerminalArea {
+        &self.area
+    }
+
+    /// The coming aircraft.
+    pub fn aircraft(&self) -> &[Aircraft] {
+        &self.aircraft
+    }
+
+    /// The speed profiles.
+    pub fn profiles(&self) -> &dyn SpeedProfiles {
+        &*self.profiles
+    }
+
+    /// The separation at nodes.
+    pub fn separation(&self) -> &TimeSeparation {
+        &self.separation
+    }
+
+    /// The weight of the tree's own length in the cost.
+    pub fn tree_weight(&self) -> f64 {
+        self.tree_weight
+    }
+
+    /// The step of entry times.
+    pub fn time_step(&self) -> TimeSpan {
+        TimeSpan::seconds(self.time_step_s as f64)
+    }
+
+    /// The window of each aircraft that has none of its own.
+    pub fn entry_window(&self) -> TimeSpan {
+        TimeSpan::seconds(self.entry_window_s as f64)
+    }
+
+    /// The edges of the previous tree, and how many may change.
+    pub fn previous_tree(&self) -> Option<(&BTreeSet<[GridNode; 2]>, usize)> {
+        self.previous_tree.as_ref().map(|(edges, most)| (edges, *most))
+    }
+
+    /// The aircraft that are still flying from earlier periods.
+    pub fn left_over(&self) -> &[LeftOver] {
+        &self.left_over
+    }
+
+    /// An aircraft's time at each node of `route`, if it can fly it.
+    pub fn passing_times(&self, aircraft: &Aircraft, route: &Route, entry_time: Time) -> Option<Vec<Time>> {
+        let edges = self.profiles.edge_times(aircraft, route, self.area.grid()).ok()??;
+        let mut times = vec![entry_time];
+        for &time in &edges {
+            times.push(times[times.len() - 1] + time);
+        }
+        (times.len() == route.nodes().len()).then_some(times)
+    }
+
+    /// How far all aircraft enter from their planned times, either way.
+    pub fn total_deviation(&self, plan: &Plan) -> TimeSpan {
+        let planned: HashMap<_, _> = self.aircraft.iter().map(|one| (one.id(), one.planned())).collect();
+        plan.arrivals()
+            .iter()
+            .filter_map(|arrival| Some((arrival.entry_time() - *planned.get(arrival.id())?).abs()))
+            .sum()
+    }
+
+    #[doc(hidden)]
+    pub fn timings(&self) -> Timings<'_> {
+        Timings::new(self)
+    }
+
+    fn with_distinct_ids(self) -> Result<Self, InvalidInput> {
+        let (mut seen, ids) = (HashSet::new(), self.aircraft.iter().map(Aircraft::id));
+        if let Some(id) = ids.chain(self.left_over.iter().map(LeftOver::id)).find(|&id| !seen.insert(id)) {
+            return Err(InvalidInput::new(format!("aircraft {id}: the id is repeated")));
+        }
+        Ok(self)
+    }
+}
+
+fn window_seconds(window: TimeSpan) -> Result<i64, InvalidInput> {
+    whole("the entry window", window.as_seconds(), 0.0..=DAY)
+}
+
+impl Problem for ArrivalProblem {
+    type Plan = Plan;
+    type Violation = Violation;
+    /// No solver gives one: an [explanation](crate::explain) takes further searches, so it is asked for.
+    type Diagnosis = std::convert::Infallible;
+
+    fn check(&self, plan: &Plan) -> Vec<Violation> {
+        check::violations(self, plan)
+    }
+
+    fn cost(&self, plan: &Plan) -> f64 {
+        let tree = plan.edges().iter().fold(0.0, |sum, [from, to]| sum + from.cells_to(*to));
+        let flown =
+            self.aircraft.iter().filter_map(|one| plan.route(one.entry())).fold(0.0, |sum, route| sum + route.cells());
+        self.area.grid().spacing().as_nautical_miles() * (self.tree_weight * tree + (1.0 - self.tree_weight) * flown)
+    }
+}

@@ -1,0 +1,113 @@
+//! How long aircraft take on each edge.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+
+use atm_grid::{Route, TerminalGrid};
+use atm_types::{InvalidInput, TimeSpan};
+use serde::{Deserialize, Serialize};
+
+use crate::Aircraft;
+use crate::seconds::{DAY, whole};
+
+/// The time that an aircraft takes on each edge of a route. It may depend on the whole route, but not on
+/// the time of entry.
+pub trait SpeedProfiles: Debug + Send + Sync {
+    /// One time for each edge, in whole seconds from 1 to a day; or `None` if the aircraft cannot fly
+    /// the route, which closes it to its entry. The same question must get the same answer.
+    fn edge_times(
+        &self,
+        aircraft: &Aircraft,
+        route: &Route,
+        grid: &TerminalGrid,
+    ) -> Result<Option<Vec<TimeSpan>>, InvalidInput>;
+
+    /// The profiles as a table, if they are one. Only then can a problem be serialised, and only then is
+    /// it known that times depend on nothing of a route but its number of edges.
+    fn as_table(&self) -> Option<&ProfileTable> {
+        None
+    }
+}
+
+/// Named profiles that give the time on each edge by a route's number of edges, as in the papers. A
+/// diagonal edge takes as long as a straight one.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+pub struct ProfileTable(BTreeMap<String, BTreeMap<usize, Vec<i64>>>);
+
+/// The keys are text, since JSON has no others.
+type Stored = BTreeMap<String, BTreeMap<String, Vec<Seconds>>>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Seconds(#[serde(serialize_with = "crate::seconds::serialize")] f64);
+
+impl ProfileTable {
+    /// Adds to the profile `name` one list of times for each number of edges. Fails unless each time is
+    /// whole seconds, from 1 to a day.
+    pub fn with(mut self, name: &str, routes: impl IntoIterator<Item = Vec<TimeSpan>>) -> Result<Self, InvalidInput> {
+        let profile = self.0.entry(name.to_owned()).or_default();
+        for times in routes {
+            let seconds = edge_seconds(&times).map_err(|error| error.at(format_args!("profile {name}")))?;
+            profile.insert(seconds.len(), seconds);
+        }
+        Ok(self)
+    }
+
+    /// The names of the profiles.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+}
+
+pub(crate) fn edge_seconds(times: &[TimeSpan]) -> Result<Vec<i64>, InvalidInput> {
+    times.iter().map(|time| whole("the time on an edge", time.as_seconds(), 1.0..=DAY)).collect()
+}
+
+impl SpeedProfiles for ProfileTable {
+    fn edge_times(
+        &self,
+        aircraft: &Aircraft,
+        route: &Route,
+        _: &TerminalGrid,
+    ) -> Result<Option<Vec<TimeSpan>>, InvalidInput> {
+        let (name, edges) = (aircraft.profile(), route.edges().len());
+        let profile = self.0.get(name).ok_or_else(|| {
+            InvalidInput::new(format!(
+                "profile {name} is missing; the profiles are {}",
+                Vec::from_iter(self.names()).join(", ")
+            ))
+        })?;
+        let missing = || InvalidInput::new(format!("profile {name} is missing its times for a route of {edges} edges"));
+        Ok(Some(profile.get(&edges).ok_or_else(missing)?.iter().map(|&time| TimeSpan::seconds(time as f64)).collect()))
+    }
+
+    fn as_table(&self) -> Option<&ProfileTable> {
+        Some(self)
+    }
+}
+
+impl From<ProfileTable> for Stored {
+    fn from(table: ProfileTable) -> Self {
+        let row = |(edges, times): (usize, Vec<i64>)| {
+            (edges.to_string(), times.into_iter().map(|time| Seconds(time as f64)).collect())
+        };
+        table.0.into_iter().map(|(name, rows)| (name, rows.into_iter().map(row).collect())).collect()
+    }
+}
+
+impl TryFrom<Stored> for ProfileTable {
+    type Error = InvalidInput;
+
+    fn try_from(stored: Stored) -> Result<Self, InvalidInput> {
+        stored.into_iter().try_fold(Self::default(), |table, (name, rows)| {
+            if let Some((edges, times)) = rows.iter().find(|(edges, times)| edges.parse() != Ok(times.len())) {
+                return Err(InvalidInput::new(format!("profile {name} has {} times for {edges} edges", times.len())));
+            }
+            table.with(
+                &name,
+                rows.into_values().map(|times| times.iter().map(|time| TimeSpan::seconds(time.0)).collect()),
+            )
+        })
+    }
+}

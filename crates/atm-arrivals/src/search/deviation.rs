@@ -1,0 +1,167 @@
+//! The landing times with the least total deviation from their targets.
+//!
+//! It is the search in landing order again, now also over the times before an aircraft's target, with
+//! a bound in place of each failure. Where times are fine, coarse passes come first.
+
+use std::collections::BinaryHeap;
+
+use atm_types::StopReason;
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use super::sequence::{Jobs, NEVER, Sequencer, Set};
+
+/// The first pass tries times no closer than about this share of the least gap.
+const COARSEST_PARTS: i64 = 3;
+
+/// The best landing times so far, under any signature.
+pub(super) struct Incumbent {
+    pub deviation: i64,
+    /// Set when the search improves on `deviation`.
+    pub landings: Option<Vec<i64>>,
+}
+
+pub(super) fn lower(jobs: &Jobs, targets: &[i64], best: &mut Incumbent, budget: &mut Budget) -> Result<(), StopReason> {
+    let count = targets.len();
+    let least_gap =
+        (0..count * count).filter(|pair| pair / count != pair % count).map(|pair| jobs.gaps[pair]).min().unwrap_or(1);
+    let mut strides = vec![lattice(jobs, targets)];
+    while strides[strides.len() - 1] * COARSEST_PARTS < least_gap {
+        strides.push(strides[strides.len() - 1] * COARSEST_PARTS);
+    }
+    let (mut by_target, mut relaxed): (Vec<usize>, _) = ((0..count).collect(), FxHashMap::default());
+    by_target.sort_by_key(|&job| targets[job]);
+    for &stride in strides.iter().rev() {
+        let Some(sequencer) = Sequencer::new(jobs) else { break };
+        let mut search = Search {
+            sequencer,
+            targets,
+            by_target: &by_target,
+            least_gap,
+            stride,
+            relaxed: &mut relaxed,
+            times: vec![0; count],
+            best,
+        };
+        search.complete(0, 0, budget)?;
+    }
+    Ok(())
+}
+
+/// A step on which some best schedule lies: the slots' own, or a multiple that divides all the data.
+fn lattice(jobs: &Jobs, targets: &[i64]) -> i64 {
+    fn gcd(a: i64, b: i64) -> i64 {
+        if b == 0 { a.abs() } else { gcd(b, a % b) }
+    }
+    let Some((slots, &origin)) = jobs.slots.first().zip(targets.first()) else { return 1 };
+    let times =
+        jobs.slots.iter().flat_map(|slots| slots.runs.iter().flatten()).chain(targets).map(|time| time - origin);
+    let common = times.chain(jobs.gaps.iter().copied()).fold(0, gcd);
+    if common % slots.step == 0 { common } else { slots.step }
+}
+
+struct Search<'a> {
+    sequencer: Sequencer<'a>,
+    targets: &'a [i64],
+    by_target: &'a [usize],
+    least_gap: i64,
+    stride: i64,
+    /// For each waiting set, the [`relaxation`](Self::relaxation).
+    relaxed: &'a mut FxHashMap<Set, Vec<[i64; 2]>>,
+    times: Vec<i64>,
+    best: &'a mut Incumbent,
+}
+
+impl Search<'_> {
+    /// Looks for better completions of a state that has cost `spent`, and gives a bound on the cost to come.
+    fn complete(&mut self, depth: usize, spent: i64, budget: &mut Budget) -> Result<i64, StopReason> {
+        if depth == self.targets.len() {
+            if spent < self.best.deviation {
+                *self.best = Incumbent { deviation: spent, landings: Some(self.times.clone()) };
+            }
+            return Ok(0);
+        }
+        let mut moves = self.moves(depth, budget)?;
+        moves.sort_unstable();
+        let mut least = NEVER;
+        for (mut to_come, time, job) in moves {
+            let cost = (time - self.targets[job]).abs();
+            if spent + to_come < self.best.deviation && self.sequencer.land(depth, job, time) {
+                self.sequencer.toggle(job);
+                self.times[job] = time;
+                // Its elder siblings may have raised its bound.
+                to_come = to_come.max(cost + self.bound(depth + 1));
+                if spent + to_come < self.best.deviation {
+                    to_come = to_come.max(cost + self.complete(depth + 1, spent + cost, budget)?);
+                }
+                self.sequencer.toggle(job);
+            }
+            least = least.min(to_come);
+        }
+        self.sequencer.remember(depth, least);
+        Ok(least)
+    }
+
+    /// Each aircraft and time that may come next, with a bound on the cost from there on.
+    fn moves(&mut self, depth: usize, budget: &mut Budget) -> Result<Vec<(i64, i64, usize)>, StopReason> {
+        let sequencer = &self.sequencer;
+        // No aircraft gains by landing after this time of its own.
+        let ideal = |job: usize, earliest: i64| {
+            let last = sequencer.windows[job][1];
+            sequencer.jobs.slots[job].from(earliest.max(self.targets[job])).map_or(last, |time| time.min(last))
+        };
+        let ready = sequencer.levels[depth].iter().filter(|one| sequencer.is_ready(one.job));
+        let ready: Vec<_> = ready.map(|one| (one.job, one.earliest, ideal(one.job, one.earliest))).collect();
+        let cutoff = ready.iter().map(|&(job, _, ideal)| ideal + sequencer.most_behind[job]).min().unwrap_or(i64::MIN);
+        let mut moves = Vec::new();
+        for (job, earliest, ideal) in ready {
+            let (slots, mut latest) = (self.sequencer.jobs.slots[job], ideal);
+            if ideal >= cutoff {
+                latest -= (ideal - cutoff) / self.stride * self.stride + self.stride;
+            }
+            while let Some(time) = slots.until(latest.max(earliest)).filter(|&time| time < cutoff) {
+                budget.step()?;
+                if self.sequencer.land(depth, job, time) {
+                    self.sequencer.toggle(job);
+                    moves.push(((time - self.targets[job]).abs() + self.bound(depth + 1), time, job));
+                    self.sequencer.toggle(job);
+                }
+                if time == earliest {
+                    break;
+                }
+                latest = time - self.stride;
+            }
+        }
+        Ok(moves)
+    }
+
+    fn bound(&mut self, depth: usize) -> i64 {
+        let (waiting, set) = (&self.sequencer.levels[depth], self.sequencer.set);
+        let Some(first) = waiting.iter().map(|one| one.earliest).min() else { return 0 };
+        let late: i64 = waiting.iter().map(|one| (one.earliest - self.targets[one.job]).max(0)).sum();
+        if !self.relaxed.contains_key(&set) {
+            let relaxation = self.relaxation(set);
+            self.relaxed.insert(set, relaxation);
+        }
+        let queued = self.relaxed[&set].iter().map(|&[best, target]| (best.max(first) - target).abs()).sum();
+        late.max(queued).max(self.sequencer.memo.get(&set).map_or(0, |known| known.bound(waiting)))
+    }
+
+    /// With the least gap between all and no windows, landing in order of target is best. Taking the gaps
+    /// off makes that an isotonic regression, and a first landing only lifts its solution. This gives each
+    /// aircraft's best time and its target, both less the gaps before it.
+    fn relaxation(&self, set: Set) -> Vec<[i64; 2]> {
+        let waiting = self.by_target.iter().filter(|&&job| set[job / 64] >> (job % 64) & 1 == 1);
+        let (mut kinks, mut solution) = (BinaryHeap::new(), Vec::new());
+        for (&job, rank) in waiting.zip(0..) {
+            let target = self.targets[job] - rank * self.least_gap;
+            kinks.extend([target, target]);
+            kinks.pop();
+            solution.push([kinks.peek().copied().unwrap_or(target), target]);
+        }
+        for rank in (1..solution.len()).rev() {
+            solution[rank - 1][0] = solution[rank - 1][0].min(solution[rank][0]);
+        }
+        solution
+    }
+}

@@ -1,0 +1,147 @@
+//! The format `atm-arrivals/1`.
+
+use atm_grid::{GridNode, RouteFinder, TerminalGrid};
+use atm_types::{Frame, InvalidInput, Position, TimeSpan};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+
+use crate::{Aircraft, ArrivalProblem, Entry, LeftOver, ProfileTable, TerminalArea, TimeSeparation};
+
+#[derive(Serialize, Deserialize)]
+enum Format {
+    #[serde(rename = "atm-arrivals/1")]
+    First,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    format: Format,
+    grid: TerminalGrid,
+    runway: Runway,
+    entries: Vec<StoredEntry>,
+    max_route_edges: usize,
+    max_turn_deg: f64,
+    tree_weight: f64,
+    #[serde(serialize_with = "crate::seconds::serialize")]
+    time_step_s: f64,
+    #[serde(serialize_with = "crate::seconds::serialize")]
+    entry_window_s: f64,
+    separation: TimeSeparation,
+    profiles: ProfileTable,
+    #[serde(default)]
+    aircraft: Vec<Aircraft>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    previous_tree: Option<PreviousTree>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    left_over: Vec<LeftOver>,
+}
+
+// Positions and headings are snapped when they are read, so they are never written.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Runway {
+    node: Option<GridNode>,
+    #[serde(skip_serializing)]
+    position_deg: Option<[f64; 2]>,
+    approach_from: Option<GridNode>,
+    #[serde(skip_serializing)]
+    heading_deg: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredEntry {
+    name: String,
+    node: Option<GridNode>,
+    #[serde(skip_serializing)]
+    position_deg: Option<[f64; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PreviousTree {
+    edges: Vec<[GridNode; 2]>,
+    max_changed_edges: usize,
+}
+
+fn place(
+    grid: &TerminalGrid,
+    node: Option<GridNode>,
+    position_deg: Option<[f64; 2]>,
+) -> Result<GridNode, InvalidInput> {
+    match (node, position_deg) {
+        (Some(node), None) => Ok(node),
+        (None, Some(degrees)) => grid.snap(Position::from_coordinates(Frame::Earth, degrees)?),
+        _ => Err(InvalidInput::new("give either node or position_deg")),
+    }
+}
+
+impl Runway {
+    fn finder(&self, grid: &TerminalGrid, max_edges: usize) -> Result<RouteFinder, InvalidInput> {
+        let runway = place(grid, self.node, self.position_deg)?;
+        let approach_from = match (self.approach_from, self.heading_deg) {
+            (Some(node), None) => node,
+            (None, Some(heading_deg)) => grid.approach_to(runway, heading_deg)?,
+            _ => return Err(InvalidInput::new("give either approach_from or heading_deg")),
+        };
+        Ok(RouteFinder::new(runway, approach_from, max_edges))
+    }
+}
+
+impl Stored {
+    fn into_problem(self) -> Result<ArrivalProblem, InvalidInput> {
+        let finder = self.runway.finder(&self.grid, self.max_route_edges).map_err(|error| error.at("the runway"))?;
+        let entries = self.entries.iter().map(|StoredEntry { name, node, position_deg }| {
+            let node =
+                place(&self.grid, *node, *position_deg).map_err(|error| error.at(format_args!("entry {name}")))?;
+            Ok(Entry::new(name, node))
+        });
+        let entries = entries.collect::<Result<Vec<_>, InvalidInput>>()?;
+        let area = TerminalArea::new(self.grid, entries, finder.with_max_turn_deg(self.max_turn_deg))?;
+        let problem = ArrivalProblem::new(area, self.aircraft, self.profiles)?
+            .with_separation(self.separation)
+            .with_tree_weight(self.tree_weight)?
+            .with_time_step(TimeSpan::seconds(self.time_step_s))?
+            .with_entry_window(TimeSpan::seconds(self.entry_window_s))?
+            .with_left_over(self.left_over)?;
+        self.previous_tree
+            .into_iter()
+            .try_fold(problem, |problem, tree| problem.with_previous_tree(tree.edges, tree.max_changed_edges))
+    }
+}
+
+impl<'de> Deserialize<'de> for ArrivalProblem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Stored::deserialize(deserializer)?.into_problem().map_err(de::Error::custom)
+    }
+}
+
+impl Serialize for ArrivalProblem {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let not_a_table = || ser::Error::custom("only a problem whose profiles are a table can be stored");
+        let (area, finder) = (self.area(), self.area().route_finder());
+        let entry =
+            |entry: &Entry| StoredEntry { name: entry.name().to_owned(), node: Some(entry.node()), position_deg: None };
+        let (node, approach_from) = (Some(finder.runway()), Some(finder.approach_from()));
+        let stored = Stored {
+            format: Format::First,
+            grid: area.grid().clone(),
+            runway: Runway { node, position_deg: None, approach_from, heading_deg: None },
+            entries: area.entries().iter().map(entry).collect(),
+            max_route_edges: finder.max_edges(),
+            max_turn_deg: finder.max_turn_deg(),
+            tree_weight: self.tree_weight(),
+            time_step_s: self.time_step().as_seconds(),
+            entry_window_s: self.entry_window().as_seconds(),
+            separation: self.separation().clone(),
+            profiles: self.profiles().as_table().ok_or_else(not_a_table)?.clone(),
+            aircraft: self.aircraft().to_vec(),
+            previous_tree: self.previous_tree().map(|(edges, max_changed_edges)| PreviousTree {
+                edges: edges.iter().copied().collect(),
+                max_changed_edges,
+            }),
+            left_over: self.left_over().to_vec(),
+        };
+        stored.serialize(serializer)
+    }
+}

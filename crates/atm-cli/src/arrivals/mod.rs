@@ -1,0 +1,188 @@
+//! `atm arrivals`.
+
+mod input;
+mod summary;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use atm_opt::arrivals::{ArrivalProblem, Periods, TreeSearch, explain};
+use atm_opt::io::OutputFile;
+use atm_opt::milp::{ArrivalMilp, Backend, Model};
+use atm_opt::{Solver, Status, TimeSpan};
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+
+use crate::failure::{Failure, flag};
+use crate::report::{self, Report, counted};
+use crate::solving::{self, Search};
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// Write the plan as JSON; with --period-s, each period's problem and plan
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    input: input::Arguments,
+
+    /// Plan in periods of this length, each with the tree and the aircraft left by the one before
+    #[arg(long, value_name = "SECONDS", help_heading = "Periods")]
+    period_s: Option<f64>,
+    /// Give a period that is infeasible the smallest window that has a plan
+    #[arg(long, requires = "period_s", help_heading = "Periods")]
+    widen_windows: bool,
+
+    /// The method
+    #[arg(long, value_name = "NAME", default_value = "tree-search", help_heading = "Search")]
+    method: Method,
+    /// The MILP solver (MILP methods) [default: microlp]
+    #[arg(long, value_name = "NAME", help_heading = "Search")]
+    backend: Option<BackendName>,
+    /// Write the model as .mps or .lp, and do not solve it (MILP methods)
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["period_s", "out"], help_heading = "Search")]
+    export: Option<PathBuf>,
+    /// Refuse a model with more variables, rows and terms than this (MILP methods)
+    #[arg(long, value_name = "N", default_value_t = Model::DEFAULT_MAX_SIZE, help_heading = "Search")]
+    max_model_size: usize,
+    /// If there is no plan, look neither for the smallest window nor for the aircraft at fault
+    #[arg(long, help_heading = "Search")]
+    no_explanation: bool,
+    #[command(flatten)]
+    search: solving::Arguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// Ours: branch and bound, with no MILP solver
+    TreeSearch,
+    /// The arc and flow model, M1
+    CompactMilp,
+    /// The Dantzig-Wolfe model, M2
+    PathMilp,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackendName {
+    Microlp,
+    /// In a build with --features cbc
+    Cbc,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
+    let started = Instant::now();
+    let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), arguments.input.paths())?;
+    let milp = arguments.milp()?;
+    let problem = arguments.input.load(arguments.period_s.is_some())?;
+    let ours = TreeSearch::default();
+    let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
+    let (out, mut report) = match (&arguments.export, &milp, out) {
+        (Some(path), Some(milp), Some(out)) => return export(milp.model(&problem)?, &path.to_string_lossy(), out),
+        (.., out) => (out, Report::default()),
+    };
+    let search = arguments.search.start(started)?;
+    let result = match arguments.period_s {
+        Some(length_s) => in_periods(arguments, length_s, &problem, solver, &search, &mut report)?,
+        None => {
+            let outcome = search.solve(solver, &problem, &mut report)?;
+            arguments.describe(&problem, &outcome, &search, &mut report)?;
+            outcome.plan().map(|plan| json!(plan))
+        }
+    };
+    if let Some((out, result)) = out.zip(result) {
+        out.write(|out| writeln!(out, "{result}"))?;
+    }
+    Ok(report)
+}
+
+impl Arguments {
+    fn milp(&self) -> Result<Option<ArrivalMilp>, Failure> {
+        let milp = match self.method {
+            Method::CompactMilp => ArrivalMilp::compact(),
+            Method::PathMilp => ArrivalMilp::path(),
+            Method::TreeSearch if self.backend.is_none() && self.export.is_none() => return Ok(None),
+            Method::TreeSearch => {
+                return Err(Failure::Input(
+                    "--backend and --export go only with --method compact-milp or path-milp".into(),
+                ));
+            }
+        };
+        let backend = if let Some(BackendName::Cbc) = self.backend { Backend::Cbc } else { Backend::Microlp };
+        Ok(Some(milp.with_backend(backend).with_max_size(self.max_model_size)))
+    }
+
+    fn describe(
+        &self,
+        problem: &ArrivalProblem,
+        outcome: &atm_opt::Outcome<ArrivalProblem>,
+        search: &Search,
+        report: &mut Report,
+    ) -> Result<(), Failure> {
+        summary::of_outcome(problem, outcome, report);
+        if outcome.status() == Status::Infeasible
+            && !self.no_explanation
+            && let Some(explanation) = explain(problem, &search.remaining())?
+        {
+            summary::of_explanation(&explanation, report);
+        }
+        Ok(())
+    }
+}
+
+fn export(model: Model, name: &str, out: OutputFile) -> Result<Report, Failure> {
+    match name.to_lowercase().trim_end_matches(".gz").rsplit('.').next() {
+        Some("mps") => out.write(|out| model.write_mps(out))?,
+        Some("lp") => out.write(|out| model.write_lp(out))?,
+        _ => return Err(Failure::Input(format!("--export {name}: the name must end in .mps or .lp"))),
+    }
+    let mut report = Report::default();
+    report.field("variables", model.variable_count());
+    report.field("rows", model.row_count());
+    report.line(format_args!(
+        "{} and {} written to {name}",
+        counted(model.variable_count(), "variable"),
+        counted(model.row_count(), "row")
+    ));
+    Ok(report)
+}
+
+/// Gives what `--out` holds, if any period has a plan.
+fn in_periods(
+    arguments: &Arguments,
+    length_s: f64,
+    problem: &ArrivalProblem,
+    solver: &dyn Solver<ArrivalProblem>,
+    search: &Search,
+    report: &mut Report,
+) -> Result<Option<Value>, Failure> {
+    let planner =
+        flag("--period-s", Periods::new(TimeSpan::seconds(length_s)))?.with_widened_windows(arguments.widen_windows);
+    let planner = arguments.input.max_changed_edges.into_iter().fold(planner, Periods::with_max_changed_edges);
+    let periods = search.watch(|limits| planner.plan(problem, solver, limits))?;
+    let (mut parts, mut stored, mut status) = (Vec::new(), Vec::new(), Status::Optimal);
+    for period in &periods {
+        let (mut part, start_s) = (Report::default(), period.start.as_seconds() as i64);
+        part.field("start_s", start_s);
+        part.line(format_args!("\nperiod from {}", summary::clock(period.start)));
+        solving::describe(solver.name(), &period.outcome, &mut part);
+        arguments.describe(&period.problem, &period.outcome, search, &mut part)?;
+        parts.push(report.include(part));
+        stored.extend(
+            period.outcome.plan().map(|plan| json!({"start_s": start_s, "problem": period.problem, "plan": plan})),
+        );
+        status = Some(period.outcome.status()).filter(|&status| status != Status::Optimal).unwrap_or(status);
+    }
+    let plans = periods.iter().filter_map(|period| Some((period, period.outcome.plan()?)));
+    let planned: usize = plans.clone().map(|(_, plan)| plan.arrivals().len()).sum();
+    let deviation: TimeSpan = plans.map(|(period, plan)| period.problem.total_deviation(plan)).sum();
+    report.field("status", json!(status));
+    report.field("objective_nm", summary::miles(periods.iter().filter_map(|period| period.outcome.cost()).sum()));
+    report.field("total_deviation_s", deviation.as_seconds() as i64);
+    report.field("periods", parts);
+    report.line(format_args!(
+        "\n{planned} of {} aircraft planned in {}",
+        problem.aircraft().len(),
+        counted(stored.len(), "period")
+    ));
+    Ok((!stored.is_empty()).then(|| json!({"format": "atm-arrivals-periods/1", "periods": stored})))
+}

@@ -1,0 +1,144 @@
+//! The tree and the timetable, for people and for scripts.
+
+use atm_opt::arrivals::{ArrivalProblem, Explanation, Plan};
+use atm_opt::grid::GridNode;
+use atm_opt::{Outcome, StopReason, Time};
+use serde_json::{Map, Value, json};
+
+use crate::report::Report;
+
+/// A larger grid is not drawn.
+const WIDEST_DRAWING: u16 = 40;
+
+pub fn miles(nm: f64) -> f64 {
+    (nm * 1e6).round() / 1e6 + 0.0
+}
+
+/// The time of day.
+pub fn clock(time: Time) -> String {
+    let seconds = (time.as_seconds() as i64).rem_euclid(86_400);
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, report: &mut Report) {
+    let (window_s, count) = (problem.entry_window().as_seconds() as i64, problem.aircraft().len());
+    let deviation_s = outcome.plan().map(|plan| problem.total_deviation(plan).as_seconds() as i64);
+    report.field("objective_nm", outcome.cost().map(miles));
+    report.field("total_deviation_s", deviation_s);
+    report.field("entry_window_s", window_s);
+    report.field("left_over", problem.left_over().len());
+    let left_over =
+        Some(problem.left_over().len()).filter(|&count| count > 0).map(|count| format!(" and {count} left over"));
+    report.line(format_args!("{count} aircraft{}, entry window {window_s} s", left_over.unwrap_or_default()));
+    let (Some(plan), Some(cost), Some(deviation_s)) = (outcome.plan(), outcome.cost(), deviation_s) else {
+        report.field("routes", Value::Null);
+        return report.field("aircraft", Value::Null);
+    };
+    let gap =
+        outcome.gap().filter(|&gap| gap > 0.0).map(|gap| format!(" (at most {:.2} % above the best)", 100.0 * gap));
+    let unproved = if outcome.stop_reason() == StopReason::Finished { "" } else { " (not proved the least)" };
+    report.line(format_args!(
+        "objective {cost:.4} NM{}, total entry deviation {deviation_s} s{unproved}",
+        gap.unwrap_or_default()
+    ));
+    if let Some((previous, most)) = problem.previous_tree() {
+        let changed = previous.symmetric_difference(&plan.edges()).count();
+        report.field("changed_edges", changed);
+        report.line(format_args!("{changed} edges differ from the previous tree, of {most} allowed"));
+    }
+    tree(problem, plan, report);
+    timetable(problem, plan, report);
+}
+
+fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
+    report.field("routes", plan.routes().map(|(name, route)| (name.to_owned(), json!(route))).collect::<Map<_, _>>());
+    let (area, grid) = (problem.area(), problem.area().grid());
+    if grid.columns().max(grid.rows()) <= WIDEST_DRAWING {
+        let mut canvas = vec![vec![' '; 2 * usize::from(grid.columns()) - 1]; 2 * usize::from(grid.rows()) - 1];
+        let mut draw = |a: GridNode, b: GridNode, mark| canvas[usize::from(a.y + b.y)][usize::from(a.x + b.x)] = mark;
+        for node in (0..grid.rows()).flat_map(|y| (0..grid.columns()).map(move |x| GridNode::new(x, y))) {
+            draw(node, node, if grid.check_node(node).is_ok() { '.' } else { '#' });
+        }
+        for [from, to] in plan.edges() {
+            draw(from, from, 'o');
+            draw(from, to, ['|', '/', '-', '\\'][usize::from(from.heading_deg(to).unwrap_or(0) / 45 % 4)]);
+        }
+        plan.merge_points().into_iter().for_each(|node| draw(node, node, '+'));
+        area.entries().iter().for_each(|entry| draw(entry.node(), entry.node(), 'E'));
+        draw(area.route_finder().runway(), area.route_finder().runway(), 'R');
+        report.line("");
+        canvas.iter().rev().for_each(|row| report.line(format!("  {}", String::from_iter(row)).trim_end()));
+    }
+    report.line("");
+    for (name, route) in plan.routes() {
+        let nodes: Vec<String> = route.nodes().iter().map(|node| format!("{},{}", node.x, node.y)).collect();
+        report.line(format_args!(
+            "{name}, {:.1} NM: {}",
+            (grid.spacing() * route.cells()).as_nautical_miles(),
+            nodes.join(" ")
+        ));
+    }
+}
+
+/// In landing order, with a column for each merge point.
+fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
+    let mut merges = Vec::from_iter(plan.merge_points());
+    let to_go = |node: &GridNode| {
+        plan.routes().find_map(|(_, route)| route.nodes().iter().rev().position(|other| other == node))
+    };
+    merges.sort_by_key(|node| std::cmp::Reverse(to_go(node)));
+    let (mut fields, mut rows) = (Vec::new(), Vec::new());
+    for (aircraft, arrival) in problem.aircraft().iter().zip(plan.arrivals()) {
+        let Some(route) = plan.route(aircraft.entry()) else { continue };
+        let times = problem.passing_times(aircraft, route, arrival.entry_time()).unwrap_or_default();
+        let (seconds, deviation_s) = (
+            Vec::from_iter(times.iter().map(|time| time.as_seconds() as i64)),
+            (times[0] - aircraft.planned()).as_seconds(),
+        );
+        fields.push(json!({
+            "id": aircraft.id(),
+            "entry": aircraft.entry(),
+            "entry_s": seconds[0],
+            "deviation_s": deviation_s as i64,
+            "runway_s": seconds.last(),
+            "times_s": seconds,
+        }));
+        let at = |node: &GridNode| {
+            route.nodes().iter().position(|other| other == node).map_or(String::new(), |index| clock(times[index]))
+        };
+        let first = [
+            aircraft.id().to_string(),
+            aircraft.wake().to_string(),
+            aircraft.entry().to_owned(),
+            clock(times[0]),
+            format!("{deviation_s:+}"),
+        ];
+        let nodes = merges.iter().chain(route.nodes().last());
+        rows.push((seconds[seconds.len() - 1], Vec::from_iter(first.into_iter().chain(nodes.map(at)))));
+    }
+    report.field("aircraft", fields);
+    rows.sort();
+    let header = ["aircraft", "wake", "entry", "enters", "late, s"].map(str::to_owned).into_iter();
+    let header =
+        header.chain(merges.iter().map(|node| format!("at {},{}", node.x, node.y))).chain(["runway".to_owned()]);
+    report.line("");
+    report.table(&Vec::from_iter(std::iter::once(header.collect()).chain(rows.into_iter().map(|row| row.1))));
+}
+
+pub fn of_explanation(explanation: &Explanation, report: &mut Report) {
+    let window_s = explanation.smallest_window.map(|window| window.as_seconds() as i64);
+    report.field("no_tree", explanation.no_tree);
+    report.field("smallest_window_s", window_s);
+    report.field("conflicting_aircraft", json!(explanation.aircraft));
+    if explanation.no_tree {
+        return report
+            .line("there is no tree even without aircraft: allow longer routes, sharper turns or more changed edges");
+    }
+    report.line(match window_s {
+        Some(seconds) => format!("the smallest entry window with a plan is {seconds} s"),
+        None => "no wider entry window with a plan was found".to_owned(),
+    });
+    let names: Vec<&str> = explanation.aircraft.iter().map(|id| id.as_str()).collect();
+    let tight = if explanation.irreducible && names.len() > 1 { ", though any fewer of them can" } else { "" };
+    report.line(format_args!("these aircraft cannot all fit{tight}: {}", names.join(", ")));
+}

@@ -1,0 +1,35 @@
+//! Airspace as graphs.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | lay a grid over a terminal area, with obstacles | [`TerminalGrid`], [`GridNode`] |
+//! | work on it as a petgraph graph | [`TerminalGrid::graph`] |
+//! | list every route to a runway | [`RouteFinder`], [`Route`] |
+//!
+//! ```
+//! use atm_grid::{GridNode, RouteFinder, TerminalGrid};
+//! use atm_types::Length;
+//!
+//! // Stockholm Arlanda, as Sáez et al. and its successor model it.
+//! let grid = TerminalGrid::new(11, 15, Length::nautical_miles(6.0))?;
+//! let entries = [[8, 14], [0, 10], [10, 9], [5, 0]].map(|[x, y]| GridNode::new(x, y));
+//! let count = |max_edges| {
+//!     let finder = RouteFinder::new(GridNode::new(5, 8), GridNode::new(5, 7), max_edges);
+//!     finder.routes(&grid, &entries).map(|routes| routes.iter().map(Vec::len).sum::<usize>())
+//! };
+//! assert_eq!((count(14)?, count(15)?), (3821, 9527));
+//! # Ok::<(), atm_types::InvalidInput>(())
+//! ```
+
+mod node;
+mod polygon;
+mod projection;
+mod route;
+mod route_finder;
+mod terminal_grid;
+
+pub use node::GridNode;
+pub use petgraph;
+pub use route::Route;
+pub use route_finder::RouteFinder;
+pub use terminal_grid::TerminalGrid;

@@ -1,0 +1,176 @@
+//! Every route from the entries to a runway.
+
+use std::collections::VecDeque;
+
+use atm_types::InvalidInput;
+use petgraph::visit::EdgeRef;
+
+use crate::{GridNode, Route, TerminalGrid};
+
+/// A search that finds no route for this many steps per route allowed is refused too.
+const STEPS_PER_ROUTE: usize = 200;
+const UNREACHABLE: u16 = u16::MAX - 1;
+
+/// Lists the routes that visit no node twice, pass through no entry, keep the limits on turns and
+/// length, and end with the final approach.
+///
+/// It is a depth-first search that turns back wherever the runway is out of reach with the edges left,
+/// given the heading.
+#[derive(Clone, Debug)]
+pub struct RouteFinder {
+    runway: GridNode,
+    approach_from: GridNode,
+    max_edges: usize,
+    max_turn_deg: f64,
+    max_routes: usize,
+}
+
+impl RouteFinder {
+    /// For routes of at most `max_edges` that end with the edge from `approach_from` to `runway`.
+    pub fn new(runway: GridNode, approach_from: GridNode, max_edges: usize) -> Self {
+        Self { runway, approach_from, max_edges, max_turn_deg: 45.0, max_routes: 2_000_000 }
+    }
+
+    /// Sets the largest change of heading at a node, in place of 45°. A turn of exactly that is allowed.
+    #[must_use]
+    pub fn with_max_turn_deg(self, max_turn_deg: f64) -> Self {
+        Self { max_turn_deg, ..self }
+    }
+
+    /// Sets the number of routes in all beyond which it refuses, in place of 2,000,000.
+    #[must_use]
+    pub fn with_max_routes(self, max_routes: usize) -> Self {
+        Self { max_routes, ..self }
+    }
+
+    /// The end of every route.
+    pub fn runway(&self) -> GridNode {
+        self.runway
+    }
+
+    /// The node before it.
+    pub fn approach_from(&self) -> GridNode {
+        self.approach_from
+    }
+
+    /// The most edges in a route.
+    pub fn max_edges(&self) -> usize {
+        self.max_edges
+    }
+
+    /// The largest change of heading at a node.
+    pub fn max_turn_deg(&self) -> f64 {
+        self.max_turn_deg
+    }
+
+    /// The routes from each entry. Fails if a node is closed or off the grid, if a limit is out of range
+    /// (1 to 1,000 edges, 0° to 180°), or if there are too many routes.
+    pub fn routes(&self, grid: &TerminalGrid, entries: &[GridNode]) -> Result<Vec<Vec<Route>>, InvalidInput> {
+        let mut walk = Walk::new(self, grid, entries)?;
+        let from_entry = |&entry| {
+            walk.extend(entry, None)?;
+            Ok(std::mem::take(&mut walk.found))
+        };
+        entries.iter().map(from_entry).collect()
+    }
+
+    /// The fewest edges in which each entry can reach the runway within the limit on turns, if it can. It
+    /// may count a way that visits a node twice.
+    pub fn fewest_edges(&self, grid: &TerminalGrid, entries: &[GridNode]) -> Result<Vec<Option<usize>>, InvalidInput> {
+        let walk = Walk::new(self, grid, entries)?;
+        let fewest = |entry: &GridNode| {
+            walk.to_go[grid.index(*entry).index()].into_iter().filter(|&edges| edges < UNREACHABLE).min()
+        };
+        Ok(entries.iter().map(|entry| fewest(entry).map(usize::from)).collect())
+    }
+
+    fn allows(&self, heading: usize, next: usize) -> bool {
+        let eighths = (heading + 8 - next) % 8;
+        eighths != 4 && 45.0 * eighths.min(8 - eighths) as f64 <= self.max_turn_deg
+    }
+}
+
+struct Walk<'a> {
+    finder: &'a RouteFinder,
+    grid: &'a TerminalGrid,
+    /// For each node and direction, the fewest edges to the runway that start with that step.
+    to_go: Vec<[u16; 8]>,
+    visited: Vec<bool>,
+    path: Vec<GridNode>,
+    found: Vec<Route>,
+    routes_left: usize,
+    steps_left: usize,
+}
+
+impl<'a> Walk<'a> {
+    fn new(finder: &'a RouteFinder, grid: &'a TerminalGrid, entries: &[GridNode]) -> Result<Self, InvalidInput> {
+        InvalidInput::check("the most edges in a route", finder.max_edges as f64, 1.0..=1000.0, "")?;
+        InvalidInput::check("the largest turn", finder.max_turn_deg, 0.0..=180.0, "degrees")?;
+        let (runway, approach) = (finder.runway, finder.approach_from);
+        grid.check_node(runway).map_err(|error| error.at("the runway"))?;
+        grid.check_node(approach).map_err(|error| error.at("the final approach"))?;
+        entries.iter().try_for_each(|&entry| grid.check_node(entry).map(drop))?;
+        let Some(last) = approach.heading_deg(runway).filter(|_| grid.has_edge(approach, runway)) else {
+            return Err(InvalidInput::new(format!("the final approach from {approach} to {runway} is no open edge")));
+        };
+
+        let graph = grid.graph();
+        let mut to_go = vec![[UNREACHABLE; 8]; graph.node_count()];
+        let mut queue = VecDeque::from([(grid.index(approach), usize::from(last / 45))]);
+        to_go[queue[0].0.index()][queue[0].1] = 1;
+        while let Some((node, leaving)) = queue.pop_front() {
+            for from in graph.edges_directed(node, petgraph::Incoming).map(|edge| edge.source()) {
+                let arriving = usize::from(graph[from].heading_deg(graph[node]).unwrap_or(0) / 45);
+                let passable =
+                    !entries.contains(&graph[node]) && graph[from] != runway && finder.allows(arriving, leaving);
+                if passable && to_go[from.index()][arriving] == UNREACHABLE {
+                    to_go[from.index()][arriving] = to_go[node.index()][leaving].saturating_add(1).min(UNREACHABLE - 1);
+                    queue.push_back((from, arriving));
+                }
+            }
+        }
+        let (routes_left, steps_left) = (finder.max_routes, finder.max_routes.saturating_mul(STEPS_PER_ROUTE));
+        Ok(Self {
+            finder,
+            grid,
+            visited: vec![false; to_go.len()],
+            to_go,
+            path: Vec::new(),
+            found: Vec::new(),
+            routes_left,
+            steps_left,
+        })
+    }
+
+    fn extend(&mut self, node: GridNode, heading: Option<usize>) -> Result<(), InvalidInput> {
+        let index = self.grid.index(node).index();
+        if self.routes_left == 0 || self.steps_left == 0 {
+            let (routes, edges) = (self.finder.max_routes, self.finder.max_edges);
+            return Err(InvalidInput::new(format!(
+                "routes of up to {edges} edges are too many to list (the limit is {routes}); allow fewer edges"
+            )));
+        }
+        self.steps_left -= 1;
+        if node == self.finder.runway {
+            self.found.push(Route::new(self.path.iter().copied().chain([node])));
+            self.routes_left -= 1;
+            return Ok(());
+        }
+        self.path.push(node);
+        self.visited[index] = true;
+        for direction in 0..8 {
+            // A step with a distance is an open edge. Nothing leaves the approach and comes back to it.
+            if self.path.len() - 1 + usize::from(self.to_go[index][direction]) <= self.finder.max_edges
+                && heading.is_none_or(|heading| self.finder.allows(heading, direction))
+                && let Some(next) = node.step(direction)
+                && !self.visited[self.grid.index(next).index()]
+                && (node != self.finder.approach_from || next == self.finder.runway)
+            {
+                self.extend(next, Some(direction))?;
+            }
+        }
+        self.visited[index] = false;
+        self.path.pop();
+        Ok(())
+    }
+}

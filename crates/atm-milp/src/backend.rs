@@ -1,0 +1,173 @@
+//! Solving a model, without trusting the solver.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use atm_types::{InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
+
+use crate::{Assignment, Model};
+
+/// A back end is asked to stop this share before the time limit, so that its answer is in by then.
+const EARLY_SHARE: f64 = 0.05;
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// A MILP solver. An iteration is a node of its search.
+///
+/// Each point that it returns is checked against the rows. It runs on a thread of its own, since no back
+/// end can be cancelled and CBC ignores the time limit at the root. At a limit that thread is left to end
+/// by itself, and what it has found is lost. CBC solves one model at a time in a process, so a solve
+/// that was left holds up the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// microlp, which is pure Rust and suits small models.
+    #[default]
+    Microlp,
+    /// COIN-OR's CBC. Without the feature `cbc`, solving with it is an error that says so.
+    Cbc,
+}
+
+/// What a back end is given.
+pub(crate) struct Task {
+    pub model: Model,
+    pub start: Option<Assignment>,
+    pub time: Option<Duration>,
+    pub nodes: Option<u64>,
+}
+
+/// What it says.
+pub(crate) struct Answer {
+    pub claim: Claim,
+    pub point: Option<Assignment>,
+    pub bound: Option<f64>,
+    pub nodes: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Claim {
+    Optimal,
+    Infeasible,
+    Unbounded,
+    Stopped(StopReason),
+}
+
+impl Answer {
+    pub fn only(claim: Claim) -> Self {
+        Self { claim, point: None, bound: None, nodes: 0 }
+    }
+}
+
+type Engine = fn(&Task) -> Result<Answer, String>;
+
+impl Backend {
+    /// Whether this build has it.
+    pub fn is_available(self) -> bool {
+        self.engine().is_ok()
+    }
+
+    /// Solves from a start, which is ignored unless it is valid. The result is no worse than it.
+    pub fn solve_from(
+        self,
+        model: &Model,
+        start: Option<&Assignment>,
+        limits: &Limits,
+    ) -> Result<Outcome<Model>, SolveError> {
+        let (mut run, engine) = (Run::start(limits), self.engine()?);
+        let is_valid = |point: &Assignment| model.check(point).is_empty();
+        let start = start.filter(|start| is_valid(start)).cloned();
+        let answer = match settled(model) {
+            Some(answer) => answer,
+            None => {
+                let time = limits.time().map(|time| time.mul_f64(1.0 - EARLY_SHARE));
+                supervise(
+                    engine,
+                    Task { model: model.clone(), start: start.clone(), time, nodes: limits.iterations() },
+                    &mut run,
+                )?
+            }
+        };
+        run.count(answer.nodes);
+        // After a time-out, and for an infeasible model, CBC still hands back values.
+        let found = answer.point.filter(is_valid);
+        let wrong = |claim: &str| Err(SolveError::Failure(format!("{} calls {claim}", self.name())));
+        if answer.claim == Claim::Optimal && found.is_none() {
+            return wrong("a point optimal that breaks the rows");
+        }
+        let best = found.into_iter().chain(start).min_by(|a, b| model.cost(a).total_cmp(&model.cost(b)));
+        let cost = best.as_ref().map_or(f64::INFINITY, |best| model.cost(best));
+        let stop = match answer.claim {
+            Claim::Unbounded => return Err(InvalidInput::new("the model is unbounded").into()),
+            Claim::Infeasible if best.is_some() => return wrong("a model infeasible that has a valid point"),
+            Claim::Infeasible => return Ok(run.finish_infeasible(None)),
+            Claim::Optimal => {
+                run.proved_bound(cost);
+                StopReason::Finished
+            }
+            Claim::Stopped(stop) => {
+                // A bound that meets the cost, from a search that was not finished, is not believed.
+                answer
+                    .bound
+                    .filter(|&bound| bound.abs() < 1e20 && bound < cost - 1e-6 * (1.0 + bound.abs()))
+                    .inspect(|&bound| run.proved_bound(bound));
+                stop
+            }
+        };
+        match best {
+            Some(best) => run.finish(model, best, stop),
+            None => Ok(run.finish_unknown(None, stop)),
+        }
+    }
+
+    pub(crate) fn engine(self) -> Result<Engine, InvalidInput> {
+        match self {
+            Self::Microlp => Ok(crate::microlp::solve),
+            #[cfg(feature = "cbc")]
+            Self::Cbc => Ok(crate::cbc::solve),
+            #[cfg(not(feature = "cbc"))]
+            Self::Cbc => {
+                Err(InvalidInput::new("this build has no CBC; install coinor-libcbc-dev and build with --features cbc"))
+            }
+        }
+    }
+}
+
+impl Solver<Model> for Backend {
+    fn name(&self) -> &str {
+        match self {
+            Self::Microlp => "microlp",
+            Self::Cbc => "cbc",
+        }
+    }
+
+    fn solve(&self, model: &Model, limits: &Limits) -> Result<Outcome<Model>, SolveError> {
+        self.solve_from(model, None, limits)
+    }
+}
+
+/// The answer to a model with a row that is wrong whatever the values, or with no variables.
+fn settled(model: &Model) -> Option<Answer> {
+    if model.rows().any(|([low, high], terms)| terms.is_empty() && !(low..=high).contains(&0.0)) {
+        return Some(Answer::only(Claim::Infeasible));
+    }
+    model.columns.is_empty().then(|| Answer { point: Some(Assignment(Vec::new())), ..Answer::only(Claim::Optimal) })
+}
+
+fn supervise(engine: Engine, task: Task, run: &mut Run) -> Result<Answer, SolveError> {
+    if let Some(stop) = run.limit_reached() {
+        return Ok(Answer::only(Claim::Stopped(stop)));
+    }
+    let (sender, receiver) = channel();
+    // CBC recurses deeply on large models.
+    let worker = std::thread::Builder::new().stack_size(256 << 20).spawn(move || sender.send(engine(&task)).is_ok());
+    worker.map_err(|error| SolveError::Failure(format!("no thread for the back end: {error}")))?;
+    loop {
+        match receiver.recv_timeout(POLL_INTERVAL) {
+            Ok(answer) => return answer.map_err(SolveError::Failure),
+            Err(RecvTimeoutError::Disconnected) => return Err(SolveError::Failure("the back end panicked".to_owned())),
+            Err(RecvTimeoutError::Timeout) => run.count(0),
+        }
+        if let Some(stop) = run.limit_reached() {
+            return Ok(Answer::only(Claim::Stopped(stop)));
+        }
+    }
+}

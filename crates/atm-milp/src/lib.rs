@@ -1,0 +1,39 @@
+//! A small layer over MILP solvers, and the papers' formulations on it.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | build a model | [`Model`], [`Domain`], [`Variable`] |
+//! | solve it | [`Backend`]: microlp, or CBC with the feature `cbc` |
+//! | take it to Gurobi or HiGHS | [`Model::write_mps`], [`Model::write_lp`] |
+//! | solve arrival trees as the papers do | `ArrivalMilp`, with the feature `arrivals` |
+//!
+//! ```
+//! use atm_milp::{Backend, Domain, Model};
+//! use atm_types::{Limits, Solver};
+//!
+//! let mut model = Model::default();
+//! let small = model.add_variable("small", Domain::Integer(0.0..=9.0), 2.0)?;
+//! let large = model.add_variable("large", Domain::Integer(0.0..=9.0), 3.0)?;
+//! model.add_row([(small, 3.0), (large, 5.0)], 13.0..)?;
+//!
+//! let outcome = Backend::default().solve(&model, &Limits::default())?;
+//! assert_eq!(outcome.cost().map(f64::round), Some(8.0));
+//! assert_eq!(outcome.plan().unwrap().value(large).round(), 2.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[cfg(feature = "arrivals")]
+mod arrivals;
+mod assignment;
+mod backend;
+#[cfg(feature = "cbc")]
+mod cbc;
+mod export;
+mod microlp;
+mod model;
+
+#[cfg(feature = "arrivals")]
+pub use arrivals::ArrivalMilp;
+pub use assignment::{Assignment, Violation};
+pub use backend::Backend;
+pub use model::{Domain, Model, Variable};
