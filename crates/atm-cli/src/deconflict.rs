@@ -8,7 +8,7 @@ use atm_opt::metaheur::{
     CostWeights, Deconfliction, FlightLimits, Hybrid, LocalSearch, Plan, Repair, Unresolved, WaypointBoxes,
 };
 
-use atm_opt::{InvalidInput, Length, Problem, Solver, TimeSpan};
+use atm_opt::{InvalidInput, Length, Problem, Solver, TimeSpan, Traffic};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
@@ -113,8 +113,8 @@ enum Climbing {
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, mut report) = (Instant::now(), Report::default());
     let out = report::output(arguments.out.as_deref(), arguments.input.paths())?;
-    let solver = arguments.method.solver(arguments.search.seed)?;
     let problem = arguments.changes.problem(&arguments.input, &mut report)?;
+    let solver = arguments.method.solver(arguments.search.seed, problem.traffic())?;
 
     let outcome = arguments.search.start(started)?.solve(&*solver, &problem, &mut report)?;
 
@@ -232,7 +232,7 @@ fn own_limits(row: &FlightSettings, general: FlightLimits) -> Result<FlightLimit
 }
 
 impl MethodArguments {
-    fn solver(&self, seed: u64) -> Result<Box<dyn Solver<Deconfliction>>, Failure> {
+    fn solver(&self, seed: u64, filed: &Traffic) -> Result<Box<dyn Solver<Deconfliction>>, Failure> {
         let misplaced = |flags: &str, method: &str| Err(Failure::Input(format!("{flags} only with --method {method}")));
         match self.method {
             Method::Repair if self.waypoint_probability.is_some() || self.local_search.is_some() => {
@@ -242,7 +242,16 @@ impl MethodArguments {
             Method::Repair => {
                 let mut repair = Repair::default().with_seed(seed);
                 if let Some(path) = &self.start {
-                    repair = repair.starting_from(TrafficReader::default().with_outliers(true).read(path)?.traffic);
+                    let plan = TrafficReader::default().with_outliers(true).read(path)?.traffic;
+                    if plan.frame() != filed.frame()
+                        || plan.flights().iter().all(|flight| filed.get(flight.id().as_str()).is_none())
+                    {
+                        return Err(Failure::Input(format!(
+                            "--start {}: it is a plan for other traffic",
+                            path.display()
+                        )));
+                    }
+                    repair = repair.starting_from(plan);
                 }
                 Ok(Box::new(repair))
             }

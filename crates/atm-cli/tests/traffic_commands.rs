@@ -1,38 +1,12 @@
 //! `detect`, `deconflict` and `generate day`, as scripts use them.
 
-use std::path::Path;
-use std::process::Command;
+mod program;
 
-use serde_json::Value;
+use program::{atm, json};
 use tempfile::TempDir;
 
-const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures");
-
-/// A folder that holds copies of the fixtures.
 fn folder() -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for name in ["crossing.csv", "day.csv.gz"] {
-        std::fs::copy(Path::new(FIXTURES).join(name), folder.path().join(name)).unwrap();
-    }
-    folder
-}
-
-/// The exit code, standard output and standard error.
-fn atm(folder: &TempDir, arguments: &str) -> (i32, String, String) {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_atm")).args(arguments.split(' ')).current_dir(folder).output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
-
-#[track_caller]
-fn json(folder: &TempDir, arguments: &str, expected_code: i32) -> Value {
-    let (code, out, errors) = atm(folder, &format!("{arguments} --json"));
-    assert_eq!(code, expected_code, "{errors}");
-    serde_json::from_str(&out).unwrap()
+    program::folder(&["crossing.csv", "day.csv.gz"])
 }
 
 #[test]
@@ -87,6 +61,7 @@ fn bad_input_exits_with_2_and_writes_nothing() {
         ("deconflict crossing.csv --fixed WEST", "--fixed: the traffic has no flight WEST"),
         ("deconflict crossing.csv --time-limit -1", "zero or more"),
         ("deconflict crossing.csv --local-search pt", "only with --method hybrid"),
+        ("deconflict crossing.csv --start day.csv.gz", "a plan for other traffic"),
         ("generate day --flights 0 --out out.csv", "the number of flights 0"),
     ] {
         let (code, out, errors) = atm(&folder, arguments);
@@ -110,7 +85,7 @@ fn a_generated_day_depends_only_on_its_seed() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_ends_the_search_with_what_it_has() {
-    use std::process::Stdio;
+    use std::process::{Command, Stdio};
 
     let folder = folder();
     json(&folder, "generate day --flights 15000 --out large.csv", 0);
@@ -125,7 +100,7 @@ fn an_interrupt_ends_the_search_with_what_it_has() {
         child.wait_with_output().unwrap()
     });
     let output = output.into_iter().find(|output| output.status.code().is_some()).unwrap();
-    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(report["stop_reason"], "cancelled");
     assert_eq!(output.status.code(), Some(if report["conflict_pairs_after"] == 0 { 0 } else { 4 }));
     assert_eq!(json(&folder, "detect plan.csv", 0)["conflict_pairs"], report["conflict_pairs_after"]);

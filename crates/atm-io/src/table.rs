@@ -155,6 +155,11 @@ fn split_quoted(text: &str, delimiter: u8, sink: Sink) -> Result<(), (usize, Str
         if !reader.read_record(&mut record).map_err(|error| (offset, error.to_string()))? {
             return Ok(());
         }
+        // The parser takes the end of the text for a closing quote.
+        let raw = &text[offset..reader.position().byte() as usize];
+        if record.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
+            return Err((offset, "a quotation mark is not closed".to_owned()));
+        }
         sink(&record.iter().collect::<Vec<_>>()).map_err(|cause| (offset, cause))?;
     }
 }

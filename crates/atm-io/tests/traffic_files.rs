@@ -54,6 +54,7 @@ fn an_error_names_the_file_the_line_the_value_and_the_cause() {
         ("A,5,47,east,100", "longitude \"east\" is not a number"),
         ("A,03/04/2024 10:00,47,8,100", "timestamp \"03/04/2024 10:00\" is not a time; write it as"),
         ("A,5,47,8,1e9", "altitude 1000000000 is outside"),
+        ("A,5,47,8,\"100\nB,5,47,8,100", "a quotation mark is not closed"),
         ("A,5,47", "it has 3 fields, but the header has 5"),
         ("\"A\",5,47,5,8,100", "it has 6 fields, but the header has 5"),
     ] {
@@ -107,6 +108,23 @@ fn dirt_is_dropped_and_counted() {
     assert_eq!(times(traffic.get("AFR1/3944e4#3").unwrap()), [1300.0, 1900.0]);
     let kept = TrafficReader::default().with_outliers(true).read_from(text.as_bytes(), "").unwrap();
     assert_eq!(times(&kept.traffic.flights()[0]), [10.0, 20.0, 40.0, 50.0, 60.0]);
+}
+
+#[test]
+fn a_missing_flight_id_falls_back_on_the_callsign() {
+    let text = "flight_id,callsign,time,lat,lon,altitude\nNA,X,0,1,1,0\nNA,X,9,1,1,0\nNULL,Y,0,1,1,0\n,Y,9,1,1,0";
+    let traffic = read(text).unwrap().traffic;
+    assert_eq!(Vec::from_iter(traffic.flights().iter().map(|flight| flight.id().as_str())), ["X", "Y"]);
+}
+
+#[test]
+fn an_so6_flight_crosses_midnight_between_segments_in_any_order() {
+    let text = "B_C LFPO LFBO A320 000000 001000 350 350 2 AFR1 181231 181231 2820 120 2760 120 77 2 60 0
+                A_B LFPO LFBO A320 235000 240000 350 350 2 AFR1 181231 181231 2880 120 2820 120 77 1 60 0";
+    assert_eq!(
+        times(&read(text).unwrap().traffic.flights()[0]),
+        [-600.0, 0.0, 600.0].map(|time| 1_546_300_800.0 + time)
+    );
 }
 
 #[test]

@@ -11,15 +11,19 @@ use std::collections::BTreeMap;
 use atm_separation::engine::{Encounter, Track};
 use atm_separation::{Conflicts, Episode, Infringement};
 use atm_types::geometry::lerp;
-use atm_types::{Flight, Point, Run, Time, Traffic};
+use atm_types::{Flight, Limits, Point, Run, Time, Traffic};
 use rayon::prelude::*;
 
 use crate::course::Course;
 use crate::en_route::EnRoute;
-use crate::{Deconfliction, Obstacle};
+use crate::{Deconfliction, FlightLimits, Obstacle};
 
-/// After so many relative shifts the search settles for what it has proved.
-const MOST_SHIFTS: i32 = 400;
+/// After so many relative shifts, or fewer where the two flights have many points, the search settles for
+/// what it has proved.
+const MOST_SHIFTS: usize = 400;
+const USUAL_POINTS: usize = 100;
+/// The share of the time limit that the bound may take.
+const TIME_SHARE: f64 = 0.25;
 /// The instants of an episode that are tried as witnesses.
 const WITNESSES: [f64; 5] = [0.5, 0.2, 0.8, 0.002, 0.998];
 /// The ways to split a sum between two flights are covered in so many overlapping parts.
@@ -46,14 +50,16 @@ pub(crate) fn indexed_pairs<'a>(traffic: &Traffic, conflicts: &'a Conflicts) -> 
 }
 
 pub(crate) fn prove(problem: &Deconfliction, courses: &[Course], conflicts: &Conflicts, run: &Run) -> Bound {
+    let limits = run.remaining();
+    let run =
+        Run::start(&limits.time().map(|time| time.mul_f64(TIME_SHARE)).into_iter().fold(limits, Limits::with_time));
     let mut costs: Vec<(f64, [u32; 2])> = indexed_pairs(problem.traffic(), conflicts)
         .par_iter()
         .map_init(
             || Encounter::new(problem.rule()),
             |encounter, &(pair, _)| {
                 let sides = pair.map(|flight| Side::new(problem, flight as usize, courses));
-                let urgent = run.limit_reached().is_some() && !sides.iter().all(|side| side.course.is_fixed());
-                (if urgent { 0.0 } else { pair_cost(problem, encounter, &sides) }, pair)
+                (pair_cost(problem, encounter, &sides, &run), pair)
             },
         )
         .collect();
@@ -62,10 +68,13 @@ pub(crate) fn prove(problem: &Deconfliction, courses: &[Course], conflicts: &Con
     for (cost, pair) in costs {
         let [a, b] = pair.map(|flight| flight as usize);
         if cost.is_infinite() {
-            let obstacle = match (&courses[a], &courses[b]) {
-                (a, b) if a.is_fixed() && b.is_fixed() => Obstacle::BothFixed,
-                (a, b) if a.can_reshape() || b.can_reshape() => Obstacle::OutOfReach,
-                _ => Obstacle::ShiftsTooSmall,
+            let limits = [a, b].map(|flight| problem.limits_of(problem.traffic().flights()[flight].id().as_str()));
+            let obstacle = if limits == [FlightLimits::FIXED; 2] {
+                Obstacle::BothFixed
+            } else if limits.iter().all(|limits| limits.is_shift_only()) {
+                Obstacle::ShiftsTooSmall
+            } else {
+                Obstacle::OutOfReach
             };
             bound.obstacles.insert(pair, obstacle);
         } else if !paid[a] && !paid[b] {
@@ -76,13 +85,18 @@ pub(crate) fn prove(problem: &Deconfliction, courses: &[Course], conflicts: &Con
 }
 
 /// The least that two flights in conflict pay together; infinite if nothing separates them.
-fn pair_cost(problem: &Deconfliction, encounter: &mut Encounter, [a, b]: &[Side; 2]) -> f64 {
+fn pair_cost(problem: &Deconfliction, encounter: &mut Encounter, [a, b]: &[Side; 2], run: &Run) -> f64 {
+    if a.course.is_fixed() && b.course.is_fixed() {
+        return f64::INFINITY;
+    }
+    let points = a.flight.trajectory().points().len() + b.flight.trajectory().points().len();
+    let most_shifts = (MOST_SHIFTS * USUAL_POINTS / points.max(USUAL_POINTS)) as i32;
     let relative = a.course.shifts.start() - b.course.shifts.end()..=a.course.shifts.end() - b.course.shifts.start();
     let track_b = Track::new(b.flight, problem.rule());
     let mut least = f64::INFINITY;
     for size in 0..=*relative.end().max(&-relative.start()) {
         let shift_cost = f64::from(size) * problem.shift_step_cost();
-        if shift_cost >= least || size > MOST_SHIFTS {
+        if shift_cost >= least || size > most_shifts || run.limit_reached().is_some() {
             return least.min(shift_cost);
         }
         for steps in [size, -size].into_iter().take(if size == 0 { 1 } else { 2 }).filter(|k| relative.contains(k)) {
@@ -242,10 +256,10 @@ impl<'a> Witness<'a> {
 #[cfg(test)]
 mod tests {
     use atm_separation::SeparationRule;
-    use atm_types::{Limits, Solver, TimeSpan};
+    use atm_types::{Solver, TimeSpan};
 
     use super::*;
-    use crate::{FlightLimits, Repair, SyntheticDay};
+    use crate::{Repair, SyntheticDay};
 
     /// An outcome would hide a bound that is too high, by calling the plan optimal.
     #[test]

@@ -34,6 +34,8 @@ pub enum Violation {
     /// At this time of the plan the flight is off a part that must stay: an end of its route, a
     /// terminal part, or any part of a flight that may only be shifted.
     Displaced(FlightId, Time),
+    /// At this time of the plan the flight is off its filed altitudes by more than its change of level.
+    Profile(FlightId, Time),
     /// The flight takes less time than filed, or from this time flies faster than it ever did.
     TooFast(FlightId, Time),
 }
@@ -50,6 +52,7 @@ impl fmt::Display for Violation {
             Self::Displaced(id, at) => {
                 write!(f, "flight {id} is off a part that must stay, at {:.1} s", at.as_seconds())
             }
+            Self::Profile(id, at) => write!(f, "flight {id} is off its filed altitudes at {:.1} s", at.as_seconds()),
             Self::TooFast(id, at) => write!(f, "flight {id} is faster than filed, from {:.1} s", at.as_seconds()),
         }
     }
@@ -100,12 +103,16 @@ pub(crate) fn of_flight(problem: &Deconfliction, filed: &Flight, planned: &Fligh
         found.push(Violation::Extension(id(), change.extra_distance));
     }
 
-    let only_shifted = limits.max_extension() == 0.0 && limits.max_level_change() == Length::ZERO;
-    let [climbed, descending] = en_route.filter(|_| !only_shifted).unwrap_or([old.end(), old.start()]);
+    let [climbed, descending] = en_route.filter(|_| !limits.is_shift_only()).unwrap_or([old.end(), old.start()]);
     let displaced = [(old.start(), climbed, shift), (descending, old.end(), shift + change.extra_time)]
         .into_iter()
         .find_map(|(from, to, later)| first_difference(old, new, [from, to], later));
     found.extend(displaced.map(|time| Violation::Displaced(id(), time)));
+
+    let delays = [shift, shift + change.extra_time];
+    let strayed = first_stray(new, old, delays.map(|delay| -delay), lift);
+    let strayed = strayed.or_else(|| first_stray(old, new, delays, -lift).map(|time| time + shift));
+    found.extend(strayed.filter(|_| displaced.is_none()).map(|time| Violation::Profile(id(), time)));
 
     let top_speed = legs(old).map(|(_, length, time)| length.as_metres() / time.as_seconds()).fold(0.0, f64::max);
     let too_fast = legs(new).find(|&(_, length, time)| {
@@ -142,17 +149,41 @@ fn en_route_window(trajectory: &Trajectory, ceiling: Altitude) -> Option<[Time; 
     Some([crossing(points[first], points[..first].last()), crossing(points[last], points.get(last + 1))])
 }
 
+/// The point at `time`, or at the nearer end.
+fn nearest(trajectory: &Trajectory, time: Time) -> Option<Point> {
+    trajectory
+        .at(Time::seconds(time.as_seconds().clamp(trajectory.start().as_seconds(), trajectory.end().as_seconds())))
+}
+
+/// The first point of `own` at an altitude that `other` does not have between those two times later, even
+/// when lifted by up to `lift`.
+fn first_stray(own: &Trajectory, other: &Trajectory, later: [TimeSpan; 2], lift: Length) -> Option<Time> {
+    let (lift_ft, points) = (lift.as_feet(), other.points());
+    let strays = |point: &&Point| {
+        let [a, b] = later.map(|later| point.time + later);
+        let (from, to) =
+            if a <= b { (a - TIME_TOLERANCE, b + TIME_TOLERANCE) } else { (b - TIME_TOLERANCE, a + TIME_TOLERANCE) };
+        let between =
+            points[points.partition_point(|point| point.time < from)..].iter().take_while(|point| point.time <= to);
+        let feet = between
+            .copied()
+            .chain(nearest(other, from))
+            .chain(nearest(other, to))
+            .map(|point| point.altitude.as_feet());
+        let (low, high) = feet.fold((f64::MAX, f64::MIN), |(low, high), feet| (low.min(feet), high.max(feet)));
+        let tolerance = HEIGHT_TOLERANCE.as_feet();
+        !(low + lift_ft.min(0.0) - tolerance..=high + lift_ft.max(0.0) + tolerance).contains(&point.altitude.as_feet())
+    };
+    own.points().iter().find(strays).map(|point| point.time)
+}
+
 /// The first time of `new` at which it is not where `old` was `later` before, within a window of
 /// `old`'s time. Where the window is one instant, an end in cruise, the level is free.
 fn first_difference(old: &Trajectory, new: &Trajectory, [from, to]: [Time; 2], later: TimeSpan) -> Option<Time> {
-    let at = |trajectory: &Trajectory, time: Time| {
-        let seconds = time.as_seconds().clamp(trajectory.start().as_seconds(), trajectory.end().as_seconds());
-        trajectory.at(Time::seconds(seconds))
-    };
     let corners =
         old.points().iter().map(|point| point.time).chain(new.points().iter().map(|point| point.time - later));
     let differs = |&time: &Time| {
-        at(old, time).zip(at(new, time + later)).is_none_or(|(was, is)| {
+        nearest(old, time).zip(nearest(new, time + later)).is_none_or(|(was, is)| {
             was.position.distance_to(is.position).is_none_or(|distance| distance > PLACE_TOLERANCE)
                 || (from < to && (was.altitude - is.altitude).abs() > HEIGHT_TOLERANCE)
         })

@@ -58,11 +58,11 @@ impl Course {
         let shifts =
             -steps(limits.max_advance() / problem.shift_step())..=steps(limits.max_delay() / problem.shift_step());
         let ceiling_ft = problem.rule().terminal_ceiling().as_feet();
-        let base_ft = problem.rule().floor().map_or(ceiling_ft, |floor| floor.as_feet().max(ceiling_ft));
-        let Some(en_route) = EnRoute::new(flight.trajectory(), ceiling_ft, base_ft) else {
+        let Some(en_route) = EnRoute::new(flight.trajectory(), ceiling_ft) else {
             return Self { shifts, levels: 0..=0, max_extension_nm: 0.0, limit_extension_nm: 0.0, en_route: None };
         };
-        let [down, up] = en_route.room_ft(base_ft).map(|room| room.min(limits.max_level_change().as_feet()));
+        let room_ft = en_route.room_ft(flight.trajectory(), problem.rule());
+        let [down, up] = room_ft.map(|room| room.min(limits.max_level_change().as_feet()));
         let step_ft = problem.level_step().as_feet();
         let bendable = en_route.can_bend(flight.trajectory().frame()) && problem.waypoint_boxes().half_width() > 0.0;
         let limit_extension_nm = if bendable { limits.max_extension() * en_route.length_nm } else { 0.0 };

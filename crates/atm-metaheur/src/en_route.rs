@@ -1,6 +1,7 @@
 //! The part of a flight that may be bent and lifted: the unbroken stretch at or above the terminal
 //! ceiling round its highest point.
 
+use atm_separation::SeparationRule;
 use atm_types::geometry::{Arc, Vec3, lerp};
 use atm_types::{Altitude, Frame, Length, Point, Time, TimeSpan, Trajectory};
 
@@ -42,7 +43,7 @@ pub(crate) struct EnRoute {
 }
 
 impl EnRoute {
-    pub fn new(trajectory: &Trajectory, ceiling_ft: f64, base_ft: f64) -> Option<Self> {
+    pub fn new(trajectory: &Trajectory, ceiling_ft: f64) -> Option<Self> {
         let (points, frame, highest) = (trajectory.points(), trajectory.frame(), trajectory.highest());
         let low = |point: &Point| point.altitude.as_feet() < ceiling_ft;
         let top = points.iter().rposition(|point| point.altitude == highest).filter(|&top| !low(&points[top]))?;
@@ -60,12 +61,12 @@ impl EnRoute {
         let part: Vec<Point> = entry.into_iter().chain(points[first..=last].iter().copied()).chain(exit).collect();
         let sites: Vec<Vec3> = part.iter().map(|point| point.position.site()).collect();
 
-        let band_ft = band_ft(highest.as_feet(), base_ft);
+        let band_ft = band_ft(highest.as_feet(), ceiling_ft);
         let (mut marks, mut flown_nm) = (Vec::with_capacity(part.len()), 0.0);
         for (index, &point) in part.iter().enumerate() {
             flown_nm += frame.distance(sites[index.saturating_sub(1)], sites[index]);
             let beside_terminal = (index == 0 && first > 0) || (index + 1 == part.len() && last + 1 < points.len());
-            let lift = ((point.altitude.as_feet() - base_ft) / (band_ft - base_ft).max(1.0)).clamp(0.0, 1.0);
+            let lift = ((point.altitude.as_feet() - ceiling_ft) / (band_ft - ceiling_ft).max(1.0)).clamp(0.0, 1.0);
             marks.push(Mark { point, flown_nm, lift: if beside_terminal { 0.0 } else { lift } });
         }
         let top = top - first + usize::from(entry.is_some());
@@ -82,7 +83,13 @@ impl EnRoute {
     }
 
     /// How far the level can go down and up.
-    pub fn room_ft(&self, base_ft: f64) -> [f64; 2] {
+    pub fn room_ft(&self, trajectory: &Trajectory, rule: &SeparationRule) -> [f64; 2] {
+        let (ceiling, times) =
+            (rule.terminal_ceiling(), self.marks[0].point.time..=self.marks[self.marks.len() - 1].point.time);
+        // A flight that climbs out twice has no one cruise level.
+        if trajectory.points().iter().any(|point| point.altitude > ceiling && !times.contains(&point.time)) {
+            return [0.0; 2];
+        }
         let top = self.marks[self.top];
         let top_ft = top.point.altitude.as_feet();
         let by_rate = self.marks.windows(2).filter(|leg| leg[0].lift != leg[1].lift).map(|leg| {
@@ -90,8 +97,16 @@ impl EnRoute {
                 - (leg[1].point.altitude - leg[0].point.altitude).as_feet().abs();
             spare_ft / (leg[1].lift - leg[0].lift).abs()
         });
-        let room = if top.lift < 1.0 { 0.0 } else { MOST_STEEPENED * (band_ft(top_ft, base_ft) - base_ft) };
-        [room, by_rate.fold(room.min(HIGHEST_FT - top_ft), f64::min).max(0.0)]
+        let (ceiling_ft, lowest_ft) =
+            (ceiling.as_feet(), self.marks.iter().map(|mark| mark.point.altitude.as_feet()).fold(top_ft, f64::min));
+        let [down, up] = match self.marks.iter().all(|mark| mark.lift == 1.0) {
+            true => [lowest_ft - ceiling_ft, f64::INFINITY],
+            false if top.lift < 1.0 => [0.0; 2],
+            false => [MOST_STEEPENED * (band_ft(top_ft, ceiling_ft) - ceiling_ft); 2],
+        };
+        // Going under the floor would only hide the flight.
+        let above_floor = rule.floor().map_or(f64::INFINITY, |floor| top_ft - floor.as_feet());
+        [down.min(above_floor), by_rate.fold(up.min(HIGHEST_FT - top_ft), f64::min)].map(|room| room.max(0.0))
     }
 
     /// The distance flown to each end and corner of the bent path, and its site.
@@ -132,8 +147,8 @@ impl EnRoute {
 }
 
 /// The altitude from which a change of level moves a flight by all of it.
-fn band_ft(top_ft: f64, base_ft: f64) -> f64 {
-    top_ft - CRUISE_BAND_FT.min((top_ft - base_ft) / 4.0)
+fn band_ft(top_ft: f64, ceiling_ft: f64) -> f64 {
+    top_ft - CRUISE_BAND_FT.min((top_ft - ceiling_ft) / 4.0)
 }
 
 fn cruise_speed(marks: &[Mark], top: usize) -> Option<f64> {

@@ -63,6 +63,10 @@ impl FlightLimits {
     pub fn max_level_change(self) -> Length {
         Length::feet(self.0.max_level_change_ft)
     }
+
+    pub(crate) fn is_shift_only(self) -> bool {
+        self.0.max_extension == 0.0 && self.0.max_level_change_ft == 0.0
+    }
 }
 
 impl From<FlightLimits> for Terms {

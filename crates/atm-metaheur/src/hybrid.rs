@@ -152,7 +152,7 @@ impl argmin::core::Solver<(), State> for Annealer<'_, '_> {
 
     fn init(&mut self, _: &mut argmin::core::Problem<()>, state: State) -> Result<(State, Option<KV>), Error> {
         let mut rises = Vec::new();
-        for _ in 0..100 * START_SAMPLES {
+        for _ in 0..START_SAMPLES * self.movable.len().clamp(2, 100) {
             if rises.len() == START_SAMPLES || self.stop_reason().is_some() {
                 break;
             }

@@ -101,8 +101,8 @@ impl SeparationRule {
         Terms { time_buffer_s: buffer.as_seconds(), ..self.0 }.try_into()
     }
 
-    /// Gives one flight its own minima, en route and in the terminal area. A pair keeps the larger
-    /// of its two flights' minima.
+    /// Gives one flight its own minima. A horizontal one that differs from the rule's holds in the terminal
+    /// area too. A pair keeps the larger of its two flights' minima.
     #[must_use]
     pub fn with_flight_minima(mut self, flight: impl Into<FlightId>, minima: Minima) -> Self {
         self.0.flight_minima.insert(flight.into(), minima);
@@ -169,7 +169,11 @@ impl SeparationRule {
         let horizontal_nm = minima.horizontal().as_nautical_miles();
         Protection {
             en_route_nm: horizontal_nm + self.0.margin_nm,
-            terminal_nm: self.0.terminal_nm.filter(|_| own.is_none()).unwrap_or(horizontal_nm),
+            terminal_nm: self
+                .0
+                .terminal_nm
+                .filter(|_| minima.horizontal() == self.0.minima.horizontal())
+                .unwrap_or(horizontal_nm),
             vertical_ft: minima.vertical().as_feet(),
         }
     }

@@ -99,7 +99,7 @@ impl Run {
 
     /// Whether `cost` meets the bound proved so far.
     pub fn is_optimal(&self, cost: f64) -> bool {
-        self.progress.bound.is_some_and(|bound| cost - bound <= OPTIMALITY_TOLERANCE * cost.abs())
+        self.progress.bound.is_some_and(|bound| (cost - bound).abs() <= OPTIMALITY_TOLERANCE * cost.abs())
     }
 
     /// Ends with a plan, which is optimal if it meets the bound. Fails if the checker rejects it.
@@ -120,6 +120,8 @@ impl Run {
         if self.is_optimal(cost) {
             (status, self.progress.bound) = (Status::Optimal, Some(cost));
         }
+        // A plan from outside the solver's model can undercut its bound, which then says nothing.
+        self.progress.bound = self.progress.bound.filter(|&bound| bound <= cost);
         Ok(self.outcome(status, Some((plan, cost)), None, stop))
     }
 
@@ -188,6 +190,14 @@ mod tests {
         assert_eq!(finish(10.0).unwrap().status(), Status::Optimal);
         let worse = finish(20.0).unwrap();
         assert_eq!((worse.status(), worse.gap()), (Status::Feasible, Some(0.5)));
+    }
+
+    #[test]
+    fn a_bound_above_the_cost_proves_nothing() {
+        let mut run = Run::start(&Limits::default());
+        run.proved_bound(15.0);
+        let outcome = run.finish(&AtLeastTen, 12.0, StopReason::Finished).unwrap();
+        assert_eq!((outcome.status(), outcome.bound()), (Status::Feasible, None));
     }
 
     #[test]

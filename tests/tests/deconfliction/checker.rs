@@ -56,7 +56,9 @@ fn each_broken_limit_is_named() {
     assert_one(&faults(&problem, higher), "A may not change its level by 1000 ft");
     let other_exit = edited(&a, |[t, x, y, feet]| [t, if t == 160.0 { 1.0 } else { x }, y, feet]);
     assert_one(&faults(&problem, other_exit), "A is off a part that must stay, at 160.0 s");
-    let hurried = edited(&a, |[t, x, y, feet]| [if t == 800.0 { 700.0 } else { t }, x, y, feet]);
+    let dipping = edited(&a, |[t, x, y, feet]| [t, x, y, if t == 2400.0 { 34_000.0 } else { feet }]);
+    assert_one(&faults(&problem, dipping), "A is off its filed altitudes at 2400.0 s");
+    let hurried = edited(&a, |[t, x, y, feet]| [t, x, if t == 800.0 { -80.0 } else { y }, feet]);
     assert_one(&faults(&problem, hurried), "A is faster than filed, from 160.0 s");
 }
 

@@ -50,6 +50,20 @@ fn each_freedom_alone_resolves_a_crossing() {
 }
 
 #[test]
+fn a_level_overflight_may_change_level_but_a_flight_that_climbs_twice_may_not() {
+    let rule = SeparationRule::default().with_floor(Altitude::feet(14_500.0)).unwrap();
+    let solve = |later: &[[f64; 4]]| {
+        let a = flat("A", &[&[[0.0, -50.0, 0.0, 15_000.0], [800.0, 50.0, 0.0, 15_000.0]], later].concat());
+        let b = flat("B", &[[0.0, 50.0, 0.0, 15_000.0], [800.0, -50.0, 0.0, 15_000.0]]);
+        let problem = Deconfliction::new(traffic([a, b]), rule.clone()).unwrap().with_limits(limits(0.0, 0.0, 2000.0));
+        repair(&problem.with_flight_limits("B", FlightLimits::FIXED).unwrap())
+    };
+    assert_eq!(solve(&[]).plan().unwrap().changes()[0].level_change, Length::feet(1000.0));
+    let twice = solve(&[[2000.0, 200.0, 0.0, 5000.0], [3200.0, 350.0, 0.0, 14_800.0]]);
+    assert_eq!(twice.diagnosis().unwrap().obstacle(&"A".into(), &"B".into()), Some(Obstacle::OutOfReach));
+}
+
+#[test]
 fn conflicts_that_no_plan_removes_are_listed_with_their_reason() {
     let three = problem(traffic([airliner("A", 0.0), airliner("B", 90.0), airliner("C", 45.0)]));
     let two_fixed = ["A", "B"].iter().try_fold(three, |p, &id| p.with_flight_limits(id, FlightLimits::FIXED)).unwrap();

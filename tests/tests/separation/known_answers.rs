@@ -153,6 +153,8 @@ fn a_pair_keeps_the_larger_of_its_minima() {
         episodes([eastbound("A", 0.0, LEVEL), westbound("B", y, LEVEL + above)], rule).len()
     };
     assert_eq!(pass(9.0, 1500.0, &SeparationRule::default().with_flight_minima("B", own(10.0, 2000.0))), 1);
+    let low = [eastbound("A", 0.0, 5000.0), westbound("B", 4.0, 5000.0)];
+    assert_eq!(episodes(low, &SeparationRule::default().with_flight_minima("A", own(5.0, 2000.0))), []);
     let one_small = SeparationRule::default().with_flight_minima("A", own(2.0, 500.0));
     assert_eq!(pass(4.0, 0.0, &one_small), 1);
     assert_eq!(pass(4.0, 0.0, &one_small.with_flight_minima("B", own(3.0, 500.0))), 0);

@@ -52,6 +52,11 @@ impl<'a> Layout<'a> {
         self.shared[a * self.tries.len() + b]
     }
 
+    /// The hull of each entry's branch, or of all its routes with that number of edges.
+    pub fn hulls(&self, by_length: bool) -> impl Iterator<Item = u32> {
+        self.paths.iter().map(move |path| path[if by_length { 0 } else { path.len() - 1 }].hull)
+    }
+
     /// Whether an entry's route may still share more with another's.
     pub fn is_entangled(&self, entry: usize) -> bool {
         self.parted[entry].count_ones() as usize + 1 < self.tries.len()

@@ -21,8 +21,8 @@ use crate::{ArrivalProblem, Plan};
 
 /// The search for the least deviation gets this many steps even past a limit.
 const DEVIATION_STEPS_AT_LEAST: u64 = 20_000;
-/// Without a limit it stops after this many, which only fine time steps need.
-const DEVIATION_STEPS_UNLIMITED: u64 = 30_000_000;
+/// Without a limit it stops after this many, which only fine times and very wide windows need.
+const DEVIATION_STEPS_UNLIMITED: u64 = 10_000_000;
 
 /// The default method: exact, and with no MILP solver.
 ///

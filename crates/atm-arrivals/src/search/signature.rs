@@ -38,11 +38,10 @@ impl<'a> Schedules<'a> {
         Self { timings, tries, separations, predecessors: predecessors(timings), tables, table_of, answers, orders }
     }
 
-    /// Of the partial tree that `layout` has just laid out.
-    pub fn signature(&mut self, partial: &[u32], layout: &Layout) -> Signature {
-        let mut signature: Vec<u32> =
-            partial.iter().zip(self.tries).map(|(&branch, trie)| trie.get(branch).hull).collect();
-        for (a, b) in pairs(partial.len()) {
+    /// Of the partial tree that `layout` has just laid out, with these hulls.
+    pub fn signature(&mut self, hulls: impl Iterator<Item = u32>, layout: &Layout) -> Signature {
+        let mut signature: Vec<u32> = hulls.collect();
+        for (a, b) in pairs(self.tries.len()) {
             let (shared, hulls) = (layout.shared(a, b), [a, b].map(|entry| self.hull(entry, &signature)));
             let key = [a as u32, b as u32, signature[a], signature[b], shared as u32];
             signature.push(*self.table_of.entry(key).or_insert_with(|| {

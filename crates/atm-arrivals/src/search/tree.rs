@@ -137,10 +137,15 @@ impl<'a> Search<'a> {
         if self.is_worse(*bound) || self.layout.bound(partial).is_none() {
             return Ok(None);
         }
-        let signature = self.schedules.signature(partial, &self.layout);
+        let [loose, signature] =
+            [true, false].map(|by_length| self.schedules.signature(self.layout.hulls(by_length), &self.layout));
         let covered = !self.is_better(*bound)
             && self.best.iter().any(|found| self.schedules.covers(&found.signature, &signature));
-        if covered || self.schedules.order(&signature, budget)?.is_none() {
+        // One proof for the lengths alone serves the many hulls that left-over aircraft or wind give them.
+        if covered
+            || self.schedules.order(&loose, budget)?.is_none()
+            || self.schedules.order(&signature, budget)?.is_none()
+        {
             return Ok(None);
         }
         let (entries, tries) = (0..self.tries.len(), self.tries);

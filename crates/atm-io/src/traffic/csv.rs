@@ -92,7 +92,10 @@ impl Columns {
     }
 
     fn name<'a>(&self, row: Row<'a>) -> Option<Name<&'a str>> {
-        if let Some(id) = self.flight_id.map(|column| row.cell(column).text).filter(|id| !id.is_empty()) {
+        // `NA` is a name only in a file that has no other.
+        let alone = self.callsign.or(self.icao24).is_none();
+        let id = self.flight_id.map(|column| row.cell(column)).filter(|id| alone || id.present().is_some());
+        if let Some(id) = id.map(|id| id.text).filter(|id| !id.is_empty()) {
             return Some(Name::Id(id));
         }
         let [callsign, icao24] =

@@ -28,7 +28,7 @@ pub(super) fn looks_like(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str, unit: Option<AltitudeUnit>) -> Result<Reports, Fault> {
-    let (mut reports, mut fields) = (Reports::default(), Vec::new());
+    let (mut reports, mut fields, mut segments) = (Reports::default(), Vec::new(), Vec::new());
     // For flights whose dates lag, the time from which they do.
     let mut past_midnight: FxHashMap<&str, Time> = FxHashMap::default();
     for (number, line) in lines(text) {
@@ -38,12 +38,15 @@ pub(super) fn parse(text: &str, unit: Option<AltitudeUnit>) -> Result<Reports, F
             return Err(Fault::on_line(number, format_args!("it has {} fields, but SO6 has {FIELDS}", fields.len())));
         }
         let end_of = |end| point(&fields, end, unit).map_err(|cause| Fault::on_line(number, cause));
-        let (id, mut ends) = (fields[16], [end_of(0)?, end_of(1)?]);
-        if ends[1].time < ends[0].time
-            && (ends[0].time..=ends[0].time + LONGEST_OVER_MIDNIGHT).contains(&(ends[1].time + DAY))
+        let (id, ends) = (fields[16], [end_of(0)?, end_of(1)?]);
+        if fields[5] == "240000"
+            || (TimeSpan::ZERO..=LONGEST_OVER_MIDNIGHT).contains(&(ends[1].time + DAY - ends[0].time))
         {
             past_midnight.insert(id, ends[0].time);
         }
+        segments.push((id, ends));
+    }
+    for (id, mut ends) in segments {
         if let Some(&crossing) = past_midnight.get(id) {
             for end in ends.iter_mut().filter(|end| crossing - end.time > DAY * 0.5) {
                 end.time = end.time + DAY;
