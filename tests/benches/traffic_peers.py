@@ -47,16 +47,16 @@ def bluesky(step_s=300):
 
 
 def toolbox():
-    """Its closest points of approach in one hour of the Swiss day."""
+    """Its closest points of approach in ten minutes of the Swiss day."""
     points = pd.read_csv(DATA / "switzerland/switzerland.csv.gz", parse_dates=["timestamp"], dtype={"icao24": str})
-    hour = Traffic(points[points.timestamp.dt.hour == 11]).assign_id().eval()
+    part = Traffic(points[(points.timestamp.dt.hour == 11) & (points.timestamp.dt.minute < 10)]).assign_id().eval()
     projection = pyproj.Proj(proj="laea", lat_0=46.8, lon_0=8.2)
     start = time.perf_counter()
-    found = hour.closest_point_of_approach(5 * NM, 1000, projection=projection, max_workers=2).data
+    found = part.closest_point_of_approach(5 * NM, 1000, projection=projection, max_workers=1).data
     spent = time.perf_counter() - start
     lost = found[(found.lateral < 5) & (found.vertical < 1000)]
     pairs = {tuple(sorted(pair)) for pair in zip(lost.flight_id_x, lost.flight_id_y)}
-    print(f"traffic: {spent:.1f} s for {len(hour)} flights from 11:00 to 12:00, {len(pairs)} pairs")
+    print(f"traffic: {spent:.1f} s for {len(part)} flights from 11:00 to 11:10, {len(pairs)} pairs")
 
 
 if __name__ == "__main__":

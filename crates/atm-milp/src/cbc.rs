@@ -3,7 +3,7 @@
 use std::ffi::{CStr, CString};
 use std::time::Instant;
 
-use atm_types::StopReason;
+use atm_types::{Problem, StopReason};
 use coin_cbc::raw::{self, Sense};
 
 use crate::Assignment;
@@ -77,11 +77,9 @@ pub(crate) fn solve(Task { model, start, time, nodes }: &Task) -> Result<Answer,
     } else {
         return Err(format!("CBC gave up, with status {:?} and {:?}", cbc.status(), cbc.secondary_status()));
     };
+    // Where it finds nothing better than the start, its values are those of some relaxation.
+    let kept = start.clone().filter(|start| cbc.obj_value() >= model.cost(start) - 1e-7);
+    let point = Some(kept.unwrap_or_else(|| Assignment(cbc.col_solution().to_vec())));
     let searched = cbc.is_seconds_limit_reached() || cbc.is_node_limit_reached();
-    Ok(Answer {
-        claim,
-        point: Some(Assignment(cbc.col_solution().to_vec())),
-        bound: searched.then(|| cbc.best_possible_value()),
-        nodes: 0,
-    })
+    Ok(Answer { claim, point, bound: searched.then(|| cbc.best_possible_value()), nodes: 0 })
 }

@@ -134,7 +134,12 @@ fn brute_force(problem: &ArrivalProblem) -> Option<(f64, f64)> {
 fn agree(solver: &dyn Solver<ArrivalProblem>, count: u64, windy: bool) -> u64 {
     let solved = (0..count).filter(|&seed| {
         let problem = random_problem(seed, windy).unwrap();
-        let (outcome, expected) = (solver.solve(&problem, &Limits::default()).unwrap(), brute_force(&problem));
+        let (outcome, expected) = (
+            solver
+                .solve(&problem, &Limits::default())
+                .unwrap_or_else(|error| panic!("{}, seed {seed}: {error}", solver.name())),
+            brute_force(&problem),
+        );
         let status = if expected.is_some() { Status::Optimal } else { Status::Infeasible };
         assert_eq!(
             (outcome.status(), outcome.stop_reason()),

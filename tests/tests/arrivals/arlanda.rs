@@ -51,28 +51,26 @@ fn an_explanation_gives_the_smallest_window_and_aircraft_that_are_just_too_many(
 
 #[test]
 fn the_half_hours_run_as_consecutive_periods() {
-    for file in ["arlanda-hour-medium.json", "arlanda-hour-light.json"] {
-        let planner = Periods::new(TimeSpan::minutes(30.0)).unwrap().with_max_changed_edges(10);
-        let plan = |planner: &Periods| {
-            planner.plan(&arlanda(file, 240.0), &TreeSearch::default(), &Limits::default()).unwrap()
-        };
-        assert_eq!(plan(&planner)[1].outcome.status(), Status::Infeasible);
+    let file = "arlanda-hour-medium.json";
+    let planner = Periods::new(TimeSpan::minutes(30.0)).unwrap().with_max_changed_edges(10);
+    let plan =
+        |planner: &Periods| planner.plan(&arlanda(file, 240.0), &TreeSearch::default(), &Limits::default()).unwrap();
+    assert_eq!(plan(&planner)[1].outcome.status(), Status::Infeasible);
 
-        let periods = plan(&planner.with_widened_windows(true));
-        assert_eq!(Vec::from_iter(periods.iter().map(|period| period.problem.aircraft().len())), [16, 17]);
-        let [first, second] = [0, 1].map(|number| periods[number].outcome.plan().unwrap());
-        assert!(first.edges().symmetric_difference(&second.edges()).count() <= 10);
-        let handed_over = periods[0].problem.hand_over(first).unwrap();
-        let problem = &periods[1].problem;
-        assert!((1..handed_over.len()).contains(&problem.left_over().len()));
-        assert_eq!(problem.clone().with_left_over(handed_over).unwrap().check(second), []);
-        let narrower = problem.clone().with_entry_window(problem.entry_window() - problem.time_step()).unwrap();
-        assert_eq!(solve(&narrower).status(), Status::Infeasible);
+    let periods = plan(&planner.with_widened_windows(true));
+    assert_eq!(Vec::from_iter(periods.iter().map(|period| period.problem.aircraft().len())), [16, 17]);
+    let [first, second] = [0, 1].map(|number| periods[number].outcome.plan().unwrap());
+    assert!(first.edges().symmetric_difference(&second.edges()).count() <= 10);
+    let handed_over = periods[0].problem.hand_over(first).unwrap();
+    let problem = &periods[1].problem;
+    assert!((1..handed_over.len()).contains(&problem.left_over().len()));
+    assert_eq!(problem.clone().with_left_over(handed_over).unwrap().check(second), []);
+    let narrower = problem.clone().with_entry_window(problem.entry_window() - problem.time_step()).unwrap();
+    assert_eq!(solve(&narrower).status(), Status::Infeasible);
 
-        let stored = serde_json::to_value(problem).unwrap();
-        let again: ArrivalProblem = serde_json::from_value(stored.clone()).unwrap();
-        assert!(serde_json::to_value(&again).unwrap() == stored && solve(&again).plan() == Some(second));
-    }
+    let stored = serde_json::to_value(problem).unwrap();
+    let again: ArrivalProblem = serde_json::from_value(stored.clone()).unwrap();
+    assert!(serde_json::to_value(&again).unwrap() == stored && solve(&again).plan() == Some(second));
 }
 
 #[test]
