@@ -24,6 +24,8 @@ pub struct Explanation {
     pub aircraft: Vec<FlightId>,
     /// Whether it is also proved that without any one of them there is a plan.
     pub irreducible: bool,
+    /// Whether a limit ended the search, so that the rest may say less than there is to say.
+    pub cut_short: bool,
 }
 
 /// Explains why `problem` has no plan. It gives `None` if it has one, or if the limits end the search
@@ -54,7 +56,13 @@ pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Expla
         }
     }
     let aircraft = kept.iter().map(|one| one.id().clone()).collect();
-    Ok(Some(Explanation { no_tree: false, smallest_window, aircraft, irreducible }))
+    Ok(Some(Explanation {
+        no_tree: false,
+        smallest_window,
+        aircraft,
+        irreducible,
+        cut_short: run.limit_reached().is_some(),
+    }))
 }
 
 /// For a problem that has no plan with its own window.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use atm_types::{InvalidInput, Limits, Outcome, SolveError, Solver, Status, Time, TimeSpan};
+use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, Time, TimeSpan};
 
 use crate::explain::smallest_window;
 use crate::seconds::{DAY, whole};
@@ -50,7 +50,8 @@ impl Periods {
     }
 
     /// Solves each period that has aircraft, in order of time, and stops after one without a plan. The
-    /// limits hold for each search. The first period inherits what `problem` does.
+    /// time limit is shared out over the periods, and the iteration limit holds for each search. The first
+    /// period inherits what `problem` does.
     pub fn plan(
         &self,
         problem: &ArrivalProblem,
@@ -64,7 +65,12 @@ impl Periods {
         }
         let most_changed = self.max_changed_edges.or(problem.previous_tree().map(|(_, most)| most));
         let (mut periods, mut flying) = (Vec::<Period>::new(), problem.left_over().to_vec());
+        let (run, count) = (Run::start(limits), groups.len());
+        let part_of_time = |parts: usize| {
+            run.remaining().time().map(|time| time / parts as u32).into_iter().fold(limits.clone(), Limits::with_time)
+        };
         for (start_s, aircraft) in groups {
+            let to_come = count - periods.len();
             let mut posed = problem.clone().with_aircraft(aircraft)?;
             let previous = periods.last().and_then(|period| period.outcome.plan()).map(Plan::edges);
             if let Some((edges, most)) =
@@ -75,13 +81,17 @@ impl Periods {
             // A wider window could reach any of them, but only those that it does reach are kept.
             let all_flying = posed.clone().with_left_over(flying.clone())?;
             let mut posed = without_landed(&all_flying)?;
-            let mut outcome = solver.solve(&posed, limits)?;
+            let mut outcome = solver.solve(&posed, &part_of_time(to_come))?;
             if self.widen_windows
                 && outcome.status() == Status::Infeasible
-                && let Some(window) = smallest_window(&all_flying, limits)?
+                && let Some(window) = smallest_window(&all_flying, &part_of_time(1))?
             {
-                posed = without_landed(&all_flying.with_entry_window(window)?)?;
-                outcome = solver.solve(&posed, limits)?;
+                posed = without_landed(&all_flying.clone().with_entry_window(window)?)?;
+                outcome = solver.solve(&posed, &part_of_time(to_come))?;
+            }
+            if outcome.status() == Status::Infeasible {
+                // So that an explanation of it sees them all.
+                posed = all_flying;
             }
             let planned = outcome.plan().map(|plan| posed.hand_over(plan)).transpose()?;
             periods.push(Period { start: Time::seconds(start_s as f64), problem: posed, outcome });

@@ -97,14 +97,16 @@ impl ArrivalProblem {
     }
 
     /// Asks that at most `max_changed_edges` lie in only one of the previous tree and the new one. Fails
-    /// if the ends of an edge are not neighbours.
+    /// if the ends of an edge are not neighbours on the grid.
     pub fn with_previous_tree(
         self,
         edges: impl IntoIterator<Item = [GridNode; 2]>,
         max_changed_edges: usize,
     ) -> Result<Self, InvalidInput> {
         let edges: BTreeSet<_> = edges.into_iter().collect();
-        match edges.iter().find(|[from, to]| from.heading_deg(*to).is_none()) {
+        match edges.iter().find(|[from, to]| {
+            from.heading_deg(*to).is_none() || ![*from, *to].iter().all(|&node| self.area.grid().contains(node))
+        }) {
             Some([from, to]) => Err(InvalidInput::new(format!("the previous tree: {from} to {to} is no edge"))),
             None => Ok(Self { previous_tree: Some((edges, max_changed_edges)), ..self }),
         }

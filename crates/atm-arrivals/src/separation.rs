@@ -38,6 +38,11 @@ impl TimeSeparation {
         TimeSpan::seconds(self.seconds(leader, follower) as f64)
     }
 
+    /// The pairs that have a time of their own.
+    pub fn pairs(&self) -> WakeTable<TimeSpan> {
+        self.pairs_s.map(|seconds| TimeSpan::seconds(seconds as f64))
+    }
+
     pub(crate) fn seconds(&self, leader: &WakeClass, follower: &WakeClass) -> i64 {
         self.pairs_s.get(leader, follower).unwrap_or(self.default_s)
     }

@@ -34,6 +34,12 @@ fn every_method_and_both_forms_of_input_give_the_same_answer() {
         0,
     );
     assert_eq!(again["routes"], stored(&folder, "plan.json")["routes"]);
+    std::fs::write(folder.path().join("list.csv"), "id,entry,planned,wake\nA,WEST,10:00,ligth\nB,WEST,10:09,\n")
+        .unwrap();
+    let warnings = atm(&folder, "arrivals small-area.json --aircraft list.csv").2;
+    assert!(
+        warnings.contains("no pair lists wake class ligth") && warnings.contains("1 aircraft without a wake class")
+    );
     let summary = atm(&folder, "arrivals small-area.json").1;
     assert!(
         summary.contains("at 3,4")

@@ -9,6 +9,8 @@ use crate::{GridNode, Route, TerminalGrid};
 
 /// A search that finds no route for this many steps per route allowed is refused too.
 const STEPS_PER_ROUTE: usize = 200;
+/// A longer route counts as several, so that the limit on routes bounds their memory.
+const EDGES_PER_ROUTE: usize = 24;
 const UNREACHABLE: u16 = u16::MAX - 1;
 
 /// Lists the routes that visit no node twice, pass through no entry, keep the limits on turns and
@@ -37,7 +39,8 @@ impl RouteFinder {
         Self { max_turn_deg, ..self }
     }
 
-    /// Sets the number of routes in all beyond which it refuses, in place of 2,000,000.
+    /// Sets the number of routes in all beyond which it refuses, in place of 2,000,000. A route counts once
+    /// for each 24 edges or part of them.
     #[must_use]
     pub fn with_max_routes(self, max_routes: usize) -> Self {
         Self { max_routes, ..self }
@@ -153,7 +156,7 @@ impl<'a> Walk<'a> {
         self.steps_left -= 1;
         if node == self.finder.runway {
             self.found.push(Route::new(self.path.iter().copied().chain([node])));
-            self.routes_left -= 1;
+            self.routes_left = self.routes_left.saturating_sub(self.path.len().div_ceil(EDGES_PER_ROUTE));
             return Ok(());
         }
         self.path.push(node);

@@ -149,7 +149,8 @@ impl TerminalGrid {
         from.ok_or_else(|| InvalidInput::new(format!("on heading {heading_deg} the approach starts outside the grid")))
     }
 
-    fn contains(&self, node: GridNode) -> bool {
+    /// Whether a node is on the grid, open or closed.
+    pub fn contains(&self, node: GridNode) -> bool {
         node.x < self.0.columns && node.y < self.0.rows
     }
 

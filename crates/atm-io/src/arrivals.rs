@@ -13,7 +13,7 @@ use crate::text;
 const ID: &[&str] = &["id", "flight_id", "callsign"];
 const ENTRY: &[&str] = &["entry"];
 const PLANNED: &[&str] = &["planned_s", "planned", "time", "timestamp"];
-const WAKE: &[&str] = &["wake", "wake_class", "wtc"];
+const WAKE: &[&str] = &["wake", "wake_class", "wake_category", "wtc"];
 const PROFILE: &[&str] = &["profile"];
 const WINDOW: &[&str] = &["entry_window_s"];
 
@@ -67,14 +67,28 @@ fn parse(text: &str) -> Result<Vec<ArrivalRow>, Fault> {
         });
         Ok(())
     })?;
-    Ok(chunks.concat())
+    let rows = chunks.concat();
+    let seconds = || rows.iter().map(|row| row.planned.as_seconds());
+    let (first, last) = (seconds().fold(f64::MAX, f64::min), seconds().fold(f64::MIN, f64::max));
+    let clock_times = table.fold_rows(|found: &mut bool, row| {
+        *found |= is_clock_time(row.cell(planned));
+        Ok(())
+    })?;
+    if clock_times.contains(&true) && (last >= 86_400.0 || (first < 3600.0 && last >= 23.0 * 3600.0)) {
+        return Err(Fault::new("its times of day may cross midnight, or stand beside dates; give every time its date"));
+    }
+    Ok(rows)
+}
+
+fn is_clock_time(cell: Cell) -> bool {
+    cell.text.find(':').is_some_and(|colon| colon <= 2)
 }
 
 fn time(cell: Cell) -> Result<Time, String> {
-    if cell.text.find(':').is_some_and(|colon| colon <= 2) {
+    if is_clock_time(cell) {
         let padded = format!("{}{}", if cell.text.find(':') == Some(1) { "0" } else { "" }, cell.text);
-        let clock: civil::Time =
-            padded.parse().map_err(|_| cell.wrong("is not a time of day such as 17:03 or 17:03:30"))?;
+        let clock = padded.parse::<civil::Time>().ok().filter(|_| !padded.contains(['+', '-']));
+        let clock = clock.ok_or_else(|| cell.wrong("is not a time of day such as 17:03 or 17:03:30"))?;
         return Ok(Time::seconds(clock.duration_since(civil::Time::midnight()).as_secs_f64()));
     }
     cell.ungrouped()?.time()?.ok_or_else(|| cell.wrong("is missing"))
@@ -89,9 +103,15 @@ mod tests {
         let rows = parse("ID;Entry;Planned;wake\nA;HMR;18180;\nB;HMR;5:03;L\nC;HMR;1970-01-01 05:03:00;").unwrap();
         assert!(rows.len() == 3 && rows.iter().all(|row| row.planned == Time::seconds(18_180.0)));
         assert_eq!((&rows[0].wake, &rows[1].wake), (&None, &Some(WakeClass::LIGHT)));
-        for (row, cause) in
-            [("A;HMR;25:00", "not a time of day"), ("A;;0", "entry \"\" is empty"), ("A;HMR;18.180", "thousands")]
-        {
+        assert!(
+            parse("id,entry,planned\nA,HMR,23:59:30\nB,HMR,00:00").unwrap_err().cause.contains("may cross midnight")
+        );
+        for (row, cause) in [
+            ("A;HMR;10:00+02:00", "not a time of day"),
+            ("A;HMR;25:00", "not a time of day"),
+            ("A;;0", "entry \"\" is empty"),
+            ("A;HMR;18.180", "thousands"),
+        ] {
             let fault = parse(&format!("id;entry;planned\n{row}")).unwrap_err();
             assert!(fault.line == Some(2) && fault.cause.contains(cause), "{fault:?}");
         }

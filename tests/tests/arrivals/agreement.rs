@@ -7,6 +7,7 @@ use atm_opt::*;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use serde_json::json;
 
 /// Times by true length and a wind, on no common step; a slow aircraft flies no long route.
 #[derive(Debug)]
@@ -165,6 +166,37 @@ fn the_tree_search_agrees_with_brute_force() {
     for windy in [false, true] {
         let solved = agree(&TreeSearch::default(), 400, windy);
         assert!((100..350).contains(&solved), "{solved}");
+    }
+}
+
+/// Four aircraft of one entry with unequal windows: their planned time, window, class and profile.
+fn queue(aircraft: [(u32, u32, &str, &str); 4]) -> ArrivalProblem {
+    let aircraft = aircraft.iter().enumerate().map(|(id, (planned_s, window_s, wake, profile))| {
+        json!({"id": id.to_string(), "entry": "S", "planned_s": planned_s, "entry_window_s": window_s, "wake": wake, "profile": profile})
+    });
+    let problem = crate::edited(&[
+        ("/entries", json!([{"name": "S", "node": [3, 3]}])),
+        ("/max_route_edges", json!(2)),
+        ("/aircraft", aircraft.collect()),
+    ]);
+    problem.unwrap().with_separation(TimeSeparation::default())
+}
+
+#[test]
+fn an_aircraft_that_cannot_lead_another_does_not_hurry_the_rest() {
+    let first = [(960, 180, "H", "fast"), (780, 60, "M", "fast"), (780, 120, "H", "fast"), (840, 120, "L", "fast")];
+    assert_eq!(brute_force(&queue(first)).unwrap().1, 360.0);
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let mut random = || {
+        let (wake, profile) =
+            (["L", "M"][rng.random_range(0..2)], ["fast", "fast", "fast", "slow"][rng.random_range(0..4)]);
+        (60 * rng.random_range(10..18), 60 * rng.random_range(0..4), wake, profile)
+    };
+    for aircraft in std::iter::once(first).chain((0..3000).map(|_| [(); 4].map(|()| random()))) {
+        let problem = queue(aircraft);
+        let outcome = TreeSearch::default().solve(&problem, &Limits::default()).unwrap();
+        let deviation = outcome.plan().map(|plan| problem.total_deviation(plan).as_seconds());
+        assert_eq!(deviation, brute_force(&problem).map(|best| best.1), "{aircraft:?}");
     }
 }
 

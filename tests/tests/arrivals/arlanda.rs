@@ -55,7 +55,8 @@ fn the_half_hours_run_as_consecutive_periods() {
     let planner = Periods::new(TimeSpan::minutes(30.0)).unwrap().with_max_changed_edges(10);
     let plan =
         |planner: &Periods| planner.plan(&arlanda(file, 240.0), &TreeSearch::default(), &Limits::default()).unwrap();
-    assert_eq!(plan(&planner)[1].outcome.status(), Status::Infeasible);
+    let stopped = plan(&planner).remove(1);
+    assert_eq!((stopped.outcome.status(), stopped.problem.left_over().len()), (Status::Infeasible, 16));
 
     let periods = plan(&planner.with_widened_windows(true));
     assert_eq!(Vec::from_iter(periods.iter().map(|period| period.problem.aircraft().len())), [16, 17]);

@@ -31,6 +31,7 @@ fn each_fault_is_named() {
             "entry E: a latitude and longitude need the grid's centre",
         ),
         ("/runway/approach_from", json!([3, 3]), "the final approach from [3, 3] to [3, 5] is no open edge"),
+        ("/previous_tree", json!({"edges": [[[9, 9], [9, 8]]], "max_changed_edges": 1}), "[9, 9] to [9, 8] is no edge"),
         ("/time_step_s", json!(0), "the time step 0 is outside"),
         ("/separation/default_s", json!(0), "the separation 0 is outside"),
         (

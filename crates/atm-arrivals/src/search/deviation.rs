@@ -13,6 +13,8 @@ use super::sequence::{Jobs, NEVER, Sequencer, Set};
 
 /// The first pass tries times no closer than about this share of the least gap.
 const COARSEST_PARTS: i64 = 3;
+/// So many are kept, which bounds their memory.
+const MOST_RELAXATIONS: usize = 200_000;
 
 /// The best landing times so far, under any signature.
 pub(super) struct Incumbent {
@@ -140,6 +142,9 @@ impl Search<'_> {
         let Some(first) = waiting.iter().map(|one| one.earliest).min() else { return 0 };
         let late: i64 = waiting.iter().map(|one| (one.earliest - self.targets[one.job]).max(0)).sum();
         if !self.relaxed.contains_key(&set) {
+            if self.relaxed.len() == MOST_RELAXATIONS {
+                self.relaxed.clear();
+            }
             let relaxation = self.relaxation(set);
             self.relaxed.insert(set, relaxation);
         }

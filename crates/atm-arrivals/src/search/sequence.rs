@@ -88,18 +88,15 @@ impl<'a> Sequencer<'a> {
     /// `None` if some pair alone has no schedule.
     pub fn new(jobs: &'a Jobs) -> Option<Self> {
         let (count, windows) = (jobs.slots.len(), tightened_windows(jobs)?);
-        // Only aircraft that can land in this order count.
-        let gaps = |job: usize, ahead: bool| {
-            let pairs = (0..count)
-                .filter(move |&other| other != job)
-                .map(move |other| if ahead { (other, job) } else { (job, other) });
-            pairs
-                .map(|(a, b)| (a, b, jobs.gap(a, b)))
-                .filter(|&(a, b, gap)| windows[a][0] + gap <= windows[b][1])
-                .map(|found| found.2)
+        let others = |job: usize| (0..count).filter(move |&other| other != job);
+        let may_lead = |leader: usize, job: usize| windows[leader][0] + jobs.gap(leader, job) <= windows[job][1];
+        let ahead = |job: usize| {
+            others(job).filter(move |&leader| may_lead(leader, job)).map(move |leader| jobs.gap(leader, job))
         };
-        let least_ahead = (0..count).map(|job| gaps(job, true).min().unwrap_or(0)).collect();
-        let most_behind = (0..count).map(|job| gaps(job, false).max().unwrap_or(1)).collect();
+        let least_ahead = (0..count).map(|job| ahead(job).min().unwrap_or(0)).collect();
+        // This counts those too that cannot follow: to be out of everyone's way is to be out of theirs.
+        let most_behind =
+            (0..count).map(|job| others(job).map(|other| jobs.gap(job, other)).max().unwrap_or(1)).collect();
         let (mut levels, mut set) = (vec![Vec::new(); count + 1], Set::default());
         for (job, window) in windows.iter().enumerate() {
             levels[0].push(Waiting { job, earliest: window[0] });

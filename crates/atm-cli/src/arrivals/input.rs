@@ -1,13 +1,15 @@
 //! The arrival problem, from its files and flags.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use atm_opt::arrivals::{Aircraft, ArrivalProblem, Plan};
 use atm_opt::io::{ArrivalRow, read_arrivals, read_json};
-use atm_opt::{InvalidInput, Time, TimeSpan};
+use atm_opt::{InvalidInput, Time, TimeSpan, WakeClass};
 use clap::Args;
 
 use crate::failure::{Failure, flag};
+use crate::report::note;
 
 #[derive(Args)]
 #[group(id = "input")]
@@ -39,10 +41,18 @@ impl Arguments {
     pub fn load(&self, in_periods: bool) -> Result<ArrivalProblem, Failure> {
         let mut problem: ArrivalProblem = read_json(&self.problem)?;
         if let Some(path) = &self.aircraft {
-            let listed: Result<Vec<_>, _> =
-                read_arrivals(path)?.into_iter().map(|row| aircraft(row, &problem)).collect();
+            let rows = read_arrivals(path)?;
+            let classless = rows.iter().filter(|row| row.wake.is_none()).count();
+            if classless > 0 {
+                note(format_args!(
+                    "warning: {}: {classless} aircraft without a wake class count as medium",
+                    path.display()
+                ));
+            }
+            let listed: Result<Vec<_>, _> = rows.into_iter().map(|row| aircraft(row, &problem)).collect();
             problem = flag(&path.display().to_string(), listed.and_then(|listed| problem.with_aircraft(listed)))?;
         }
+        warn_of_unlisted_classes(&problem);
         if let Some(seconds) = self.entry_window_s {
             problem = flag("--entry-window-s", problem.with_entry_window(TimeSpan::seconds(seconds)))?;
         }
@@ -53,6 +63,20 @@ impl Arguments {
             None if in_periods => Ok(problem),
             None => Err(Failure::Input("--max-changed-edges needs a previous tree, or --period-s".into())),
         }
+    }
+}
+
+/// A misspelt class, or a super, would silently get the default separation.
+fn warn_of_unlisted_classes(problem: &ArrivalProblem) {
+    let pairs = problem.separation().pairs();
+    let listed = pairs.iter().flat_map(|(leader, follower, _)| [leader.clone(), follower.clone()]);
+    let mut known: BTreeSet<_> = listed.chain([WakeClass::LIGHT, WakeClass::MEDIUM, WakeClass::HEAVY]).collect();
+    for one in problem.aircraft().iter().filter(|one| known.insert(one.wake().clone())) {
+        note(format_args!(
+            "warning: aircraft {}: no pair lists wake class {}, so the default separation holds for it",
+            one.id(),
+            one.wake()
+        ));
     }
 }
 

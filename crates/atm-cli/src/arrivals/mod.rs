@@ -85,7 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         Some(length_s) => in_periods(arguments, length_s, &problem, solver, &search, &mut report)?,
         None => {
             let outcome = search.solve(solver, &problem, &mut report)?;
-            arguments.describe(&problem, &outcome, &search, &mut report)?;
+            arguments.describe(&problem, &outcome, &search, &mut report);
             outcome.plan().map(|plan| json!(plan))
         }
     };
@@ -117,15 +117,14 @@ impl Arguments {
         outcome: &atm_opt::Outcome<ArrivalProblem>,
         search: &Search,
         report: &mut Report,
-    ) -> Result<(), Failure> {
+    ) {
         summary::of_outcome(problem, outcome, report);
         if outcome.status() == Status::Infeasible
             && !self.no_explanation
-            && let Some(explanation) = explain(problem, &search.remaining())?
+            && let Ok(Some(explanation)) = explain(problem, &search.remaining())
         {
             summary::of_explanation(&explanation, report);
         }
-        Ok(())
     }
 }
 
@@ -165,7 +164,7 @@ fn in_periods(
         part.field("start_s", start_s);
         part.line(format_args!("\nperiod from {}", summary::clock(period.start)));
         solving::describe(solver.name(), &period.outcome, &mut part);
-        arguments.describe(&period.problem, &period.outcome, search, &mut part)?;
+        arguments.describe(&period.problem, &period.outcome, search, &mut part);
         parts.push(report.include(part));
         stored.extend(
             period.outcome.plan().map(|plan| json!({"start_s": start_s, "problem": period.problem, "plan": plan})),

@@ -130,13 +130,15 @@ pub fn of_explanation(explanation: &Explanation, report: &mut Report) {
     report.field("no_tree", explanation.no_tree);
     report.field("smallest_window_s", window_s);
     report.field("conflicting_aircraft", json!(explanation.aircraft));
+    report.field("explanation_cut_short", explanation.cut_short);
     if explanation.no_tree {
         return report
             .line("there is no tree even without aircraft: allow longer routes, sharper turns or more changed edges");
     }
     report.line(match window_s {
         Some(seconds) => format!("the smallest entry window with a plan is {seconds} s"),
-        None => "no wider entry window with a plan was found".to_owned(),
+        None if explanation.cut_short => "the limit ended the search for a wider entry window".to_owned(),
+        None => "no entry window up to four hours has a plan".to_owned(),
     });
     let names: Vec<&str> = explanation.aircraft.iter().map(|id| id.as_str()).collect();
     let tight = if explanation.irreducible && names.len() > 1 { ", though any fewer of them can" } else { "" };
