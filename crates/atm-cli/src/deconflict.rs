@@ -116,7 +116,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let problem = arguments.changes.problem(&arguments.input, &mut report)?;
     let solver = arguments.method.solver(arguments.search.seed, problem.traffic())?;
 
-    let outcome = arguments.search.start(started)?.solve(&*solver, &problem, &mut report)?;
+    let outcome = arguments.search.start(started).solve(&*solver, &problem, &mut report)?;
 
     let (before, unresolved) = (problem.conflicts().pair_count(), outcome.diagnosis());
     let plan =

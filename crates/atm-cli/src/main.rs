@@ -6,6 +6,7 @@ mod detect;
 mod failure;
 mod generate;
 mod input;
+mod interrupt;
 mod report;
 mod solving;
 
@@ -60,6 +61,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<Report, Failure> {
+    interrupt::listen()?;
     if let Some(threads) = arguments.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::internal)?;
     }

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use atm_opt::{CancelToken, Limits, Outcome, Problem, Progress, Run, SolveError, Solver, Status};
+use atm_opt::{Limits, Outcome, Problem, Progress, Run, SolveError, Solver, Status};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use crate::failure::Failure;
+use crate::interrupt;
 use crate::report::{Report, rounded};
 
 #[derive(Args)]
@@ -31,13 +32,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
-    /// Starts the limits. From now on the first Ctrl-C asks for the best plan so far, and the second ends
-    /// the program.
-    pub fn start(&self, started: Instant) -> Result<Search, Failure> {
-        let cancel = CancelToken::default();
-        let mut limits = Limits::default().with_cancel(cancel.clone());
-        ctrlc::set_handler(move || if cancel.is_cancelled() { std::process::exit(130) } else { cancel.cancel() })
-            .map_err(Failure::internal)?;
+    /// Starts the limits, Ctrl-C among them.
+    pub fn start(&self, started: Instant) -> Search {
+        let mut limits = Limits::default().with_cancel(interrupt::token());
         if let Some(iterations) = self.iteration_limit {
             limits = limits.with_iterations(iterations);
         }
@@ -46,7 +43,7 @@ impl Arguments {
             limits =
                 limits.with_time(time.saturating_sub((started.elapsed() * 3).min(time / 4).max(started.elapsed())));
         }
-        Ok(Search(Run::start(&limits)))
+        Search(Run::start(&limits))
     }
 }
 

@@ -90,7 +90,7 @@ fn an_interrupt_ends_the_search_with_what_it_has() {
     let folder = folder();
     json(&folder, "generate day --flights 15000 --out large.csv", 0);
     let arguments = ["deconflict", "large.csv", "--json", "--time-limit", "600", "--out", "plan.csv"];
-    // Before its handler stands the program dies of the signal, so the wait grows until it does not.
+    // Before the search has begun the signal ends the program, so the wait grows until it does not.
     let output = (0..6).map(|attempt| {
         let child =
             Command::new(env!("CARGO_BIN_EXE_atm")).args(arguments).current_dir(&folder).stdout(Stdio::piped()).spawn();
@@ -99,7 +99,7 @@ fn an_interrupt_ends_the_search_with_what_it_has() {
         Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
         child.wait_with_output().unwrap()
     });
-    let output = output.into_iter().find(|output| output.status.code().is_some()).unwrap();
+    let output = output.into_iter().find(|output| matches!(output.status.code(), Some(0 | 4))).unwrap();
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(report["stop_reason"], "cancelled");
     assert_eq!(output.status.code(), Some(if report["conflict_pairs_after"] == 0 { 0 } else { 4 }));

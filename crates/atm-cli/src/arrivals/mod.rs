@@ -80,7 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         (Some(path), Some(milp), Some(out)) => return export(milp.model(&problem)?, &path.to_string_lossy(), out),
         (.., out) => (out, Report::default()),
     };
-    let search = arguments.search.start(started)?;
+    let search = arguments.search.start(started);
     let result = match arguments.period_s {
         Some(length_s) => in_periods(arguments, length_s, &problem, solver, &search, &mut report)?,
         None => {

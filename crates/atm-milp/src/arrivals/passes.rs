@@ -14,14 +14,16 @@ use super::sum;
 use super::tree::Edge;
 use crate::{Domain, Model, Variable};
 
+type Groups<K> = BTreeMap<K, Vec<Variable>>;
+
 pub(super) struct Passes<'a> {
     problem: &'a ArrivalProblem,
     classes: Vec<&'a WakeClass>,
     class_of: Vec<usize>,
     /// By time and class.
-    at_nodes: BTreeMap<GridNode, BTreeMap<(i64, usize), Vec<Variable>>>,
+    at_nodes: BTreeMap<GridNode, Groups<(i64, usize)>>,
     /// By the times at both ends; only where overtaking is possible at all.
-    on_edges: Option<BTreeMap<Edge, BTreeMap<[i64; 2], Vec<Variable>>>>,
+    on_edges: Option<BTreeMap<Edge, Groups<[i64; 2]>>>,
     least_s: i64,
 }
 
@@ -102,10 +104,7 @@ impl<'a> Passes<'a> {
 }
 
 /// One variable, at most 1, for each group's sum.
-fn summed<K: Ord>(
-    model: &mut Model,
-    groups: BTreeMap<K, Vec<Variable>>,
-) -> Result<BTreeMap<K, Variable>, InvalidInput> {
+fn summed<K: Ord>(model: &mut Model, groups: Groups<K>) -> Result<BTreeMap<K, Variable>, InvalidInput> {
     let one = |(key, group): (K, Vec<Variable>)| {
         if let [only] = group[..] {
             return Ok((key, only));

@@ -1,0 +1,42 @@
+//! Ctrl-C. During a search the first asks for the best plan so far. Any other ends the program.
+
+use std::sync::OnceLock;
+
+use atm_opt::CancelToken;
+
+use crate::failure::Failure;
+
+static SEARCH: OnceLock<CancelToken> = OnceLock::new();
+
+/// The token that Ctrl-C cancels from now on.
+pub fn token() -> CancelToken {
+    SEARCH.get_or_init(CancelToken::default).clone()
+}
+
+fn on_signal() {
+    match SEARCH.get().filter(|token| !token.is_cancelled()) {
+        Some(token) => token.cancel(),
+        None => std::process::exit(130),
+    }
+}
+
+/// Call it before any thread starts. CBC puts its own handler in place of any other and then may ignore
+/// the signal, so the signals are blocked, and a thread waits for them.
+#[cfg(unix)]
+pub fn listen() -> Result<(), Failure> {
+    use nix::sys::signal::{SigSet, Signal};
+
+    let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
+    signals.thread_block().map_err(Failure::internal)?;
+    let wait = move || {
+        while signals.wait().is_ok() {
+            on_signal();
+        }
+    };
+    std::thread::Builder::new().spawn(wait).map(drop).map_err(Failure::internal)
+}
+
+#[cfg(not(unix))]
+pub fn listen() -> Result<(), Failure> {
+    ctrlc::set_handler(on_signal).map_err(Failure::internal)
+}
