@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use atm_grid::{GridNode, Route, RouteFinder, TerminalGrid};
-use atm_types::InvalidInput;
+use atm_types::{InvalidInput, Position};
 
 /// The search keeps sets of entries in one word.
 const MOST_ENTRIES: f64 = 64.0;
@@ -101,6 +101,25 @@ impl TerminalArea {
     /// The routes from each entry, by their number of edges and then by their nodes from the runway back.
     pub fn routes(&self) -> &[Vec<Route>] {
         &self.routes
+    }
+
+    /// The entry that is nearest to a position. Fails if the position is not in the grid's frame, or further
+    /// from every entry than the grid is across.
+    pub fn nearest_entry(&self, position: Position) -> Result<&Entry, InvalidInput> {
+        let away =
+            |entry| Some((self.grid.position(Entry::node(entry)).distance_to(position)?.as_nautical_miles(), entry));
+        let nearest = self.entries.iter().filter_map(away).min_by(|a, b| a.0.total_cmp(&b.0));
+        let (nm, entry) = nearest.ok_or_else(|| {
+            InvalidInput::new(
+                "a latitude and longitude need the grid's centre (centre_deg), and a flat position a grid without one",
+            )
+        })?;
+        let across = self.grid.spacing() * f64::from(self.grid.columns()).hypot(self.grid.rows().into());
+        if nm > across.as_nautical_miles() {
+            let [first, second] = position.coordinates();
+            return Err(InvalidInput::new(format!("position {first}, {second} is {nm:.0} NM from the nearest entry")));
+        }
+        Ok(entry)
     }
 
     pub(crate) fn entry_index(&self, name: &str) -> Result<usize, InvalidInput> {

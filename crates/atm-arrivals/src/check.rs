@@ -126,9 +126,7 @@ fn check_routes(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation
         let closed = route.edges().filter(|&[from, to]| !area.grid().has_edge(from, to));
         found.extend(closed.map(|edge| Violation::NoEdge(name(), edge)));
         for turn in nodes.windows(3) {
-            let change =
-                turn[0].heading_deg(turn[1]).zip(turn[1].heading_deg(turn[2])).map_or(0, |(a, b)| a.abs_diff(b));
-            if f64::from(change.min(360 - change)) > rules.max_turn_deg() {
+            if turn[1].turn_deg(turn[0], turn[2]).is_some_and(|degrees| f64::from(degrees) > rules.max_turn_deg()) {
                 found.push(Violation::SharpTurn(name(), turn[1]));
             }
         }

@@ -4,7 +4,7 @@
 //! | to | use |
 //! | --- | --- |
 //! | state the problem | [`ArrivalProblem`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
-//! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`] |
+//! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`]; `atm-opt` has those of aircraft types |
 //! | solve it, with proof | [`TreeSearch`] |
 //! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
 //! | learn why there is none | [`explain`], [`Explanation`] |
@@ -46,7 +46,9 @@
 mod aircraft;
 mod area;
 mod check;
+mod entry_timings;
 mod explain;
+mod interner;
 mod left_over;
 mod periods;
 mod plan;
@@ -55,6 +57,7 @@ mod profiles;
 mod search;
 mod seconds;
 mod separation;
+#[allow(missing_docs)]
 mod stored;
 #[allow(missing_docs)]
 mod timings;
@@ -71,8 +74,9 @@ pub use profiles::{ProfileTable, SpeedProfiles};
 pub use search::TreeSearch;
 pub use separation::TimeSeparation;
 
-/// The problem in whole seconds, for the workspace's solvers. Not part of the stable API.
+/// The problem in whole seconds and as it is stored, for the workspace's crates. Not part of the stable API.
 #[doc(hidden)]
 pub mod engine {
+    pub use crate::stored::Stored;
     pub use crate::timings::{Slots, Timings};
 }

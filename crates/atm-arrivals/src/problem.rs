@@ -6,8 +6,9 @@ use std::sync::Arc;
 use atm_grid::{GridNode, Route};
 use atm_types::{InvalidInput, Problem, Time, TimeSpan};
 
+use crate::entry_timings::EntryTimings;
 use crate::seconds::{ANY_TIME, DAY, whole};
-use crate::timings::{EntryTimings, Timings};
+use crate::timings::Timings;
 use crate::{Aircraft, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation, Violation, check};
 
 /// A terminal area, the aircraft that are coming, and the rules for their tree.
@@ -17,7 +18,8 @@ use crate::{Aircraft, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparatio
 /// nobody on an edge. The cost, in nautical miles, is the tree's length times the
 /// [tree weight](Self::with_tree_weight), plus the miles that all aircraft fly times the rest.
 ///
-/// It serialises as the format `atm-arrivals/1`, if its profiles are a [table](crate::ProfileTable).
+/// It serialises as the format `atm-arrivals/1`, if its profiles are a [table](crate::ProfileTable). With
+/// aircraft types it does so through `ArrivalFile` in `atm-opt`.
 #[derive(Clone, Debug)]
 pub struct ArrivalProblem {
     area: TerminalArea,
@@ -43,10 +45,10 @@ impl ArrivalProblem {
         profiles: impl SpeedProfiles + 'static,
     ) -> Result<Self, InvalidInput> {
         let empty = Self {
+            entry_timings: area.entries().iter().map(|_| EntryTimings::default()).collect(),
             area,
             aircraft: Arc::default(),
             profiles: Arc::new(profiles),
-            entry_timings: Arc::default(),
             separation: TimeSeparation::default(),
             tree_weight: 0.1,
             time_step_s: 60,
@@ -59,17 +61,23 @@ impl ArrivalProblem {
 
     /// Puts these aircraft in place of the present ones. Fails as [`new`](Self::new) does.
     pub fn with_aircraft(self, aircraft: impl IntoIterator<Item = Aircraft>) -> Result<Self, InvalidInput> {
-        let aircraft: Arc<[Aircraft]> = aircraft.into_iter().collect();
+        let classed = |mut one: Aircraft| {
+            one.wake = one.wake.take().or_else(|| self.profiles.wake_class(&one));
+            one
+        };
+        let aircraft: Arc<[Aircraft]> = aircraft.into_iter().map(classed).collect();
         let mut members = vec![Vec::new(); self.area.entries().len()];
         for (index, one) in aircraft.iter().enumerate() {
             let entry = whole("the planned time", one.planned().as_seconds(), ANY_TIME)
                 .and_then(|_| window_seconds(one.entry_window().unwrap_or_default()))
-                .and_then(|_| self.area.entry_index(one.entry()));
+                .and_then(|_| one.check_profile_or_type())
+                .and_then(|()| self.area.entry_index(one.entry()));
             members[entry.map_err(|error| error.at(format_args!("aircraft {}", one.id())))?].push(index);
         }
-        let timings = members.into_iter().zip(self.area.routes());
-        let timings = timings
-            .map(|(members, routes)| EntryTimings::new(members, &aircraft, routes, self.area.grid(), &*self.profiles));
+        let timings = members.into_iter().zip(self.area.routes()).zip(self.entry_timings.iter());
+        let timings = timings.map(|((members, routes), known)| {
+            known.with_members(members, &aircraft, routes, self.area.grid(), &*self.profiles)
+        });
         let entry_timings = timings.collect::<Result<_, _>>()?;
         Self { aircraft, entry_timings, ..self }.with_distinct_ids()
     }

@@ -1,18 +1,19 @@
 //! How long aircraft take on each edge.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use atm_grid::{Route, TerminalGrid};
-use atm_types::{InvalidInput, TimeSpan};
+use atm_types::{InvalidInput, TimeSpan, WakeClass};
 use serde::{Deserialize, Serialize};
 
 use crate::Aircraft;
-use crate::seconds::{DAY, whole};
+use crate::seconds::{DAY, Seconds, whole};
 
-/// The time that an aircraft takes on each edge of a route. It may depend on the whole route, but not on
-/// the time of entry.
-pub trait SpeedProfiles: Debug + Send + Sync {
+/// The time that an aircraft takes on each edge of a route. It may depend on the whole route, but must be
+/// the same for aircraft that [fly alike](Aircraft::flies_like).
+pub trait SpeedProfiles: Any + Debug + Send + Sync {
     /// One time for each edge, in whole seconds from 1 to a day; or `None` if the aircraft cannot fly
     /// the route, which closes it to its entry. The same question must get the same answer.
     fn edge_times(
@@ -22,9 +23,14 @@ pub trait SpeedProfiles: Debug + Send + Sync {
         grid: &TerminalGrid,
     ) -> Result<Option<Vec<TimeSpan>>, InvalidInput>;
 
-    /// The profiles as a table, if they are one. Only then can a problem be serialised, and only then is
-    /// it known that times depend on nothing of a route but its number of edges.
-    fn as_table(&self) -> Option<&ProfileTable> {
+    /// Whether an aircraft's times depend on nothing of a route but its number of edges, as in the papers.
+    /// It saves work, and the compact MILP needs it.
+    fn times_by_edge_count(&self, _aircraft: &Aircraft) -> bool {
+        false
+    }
+
+    /// The wake class of an aircraft that states none, if it is known.
+    fn wake_class(&self, _aircraft: &Aircraft) -> Option<WakeClass> {
         None
     }
 }
@@ -38,10 +44,6 @@ pub struct ProfileTable(BTreeMap<String, BTreeMap<usize, Vec<i64>>>);
 /// The keys are text, since JSON has no others.
 type Stored = BTreeMap<String, BTreeMap<String, Vec<Seconds>>>;
 
-#[derive(Serialize, Deserialize)]
-#[serde(transparent)]
-struct Seconds(#[serde(serialize_with = "crate::seconds::serialize")] f64);
-
 impl ProfileTable {
     /// Adds to the profile `name` one list of times for each number of edges. Fails unless each time is
     /// whole seconds, from 1 to a day.
@@ -52,6 +54,11 @@ impl ProfileTable {
             profile.insert(seconds.len(), seconds);
         }
         Ok(self)
+    }
+
+    /// Whether it has no profile.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// The names of the profiles.
@@ -71,7 +78,9 @@ impl SpeedProfiles for ProfileTable {
         route: &Route,
         _: &TerminalGrid,
     ) -> Result<Option<Vec<TimeSpan>>, InvalidInput> {
-        let (name, edges) = (aircraft.profile(), route.edges().len());
+        let typed =
+            || InvalidInput::new("a table has no times for a type; use DescentProfiles or ArrivalFile of atm-opt");
+        let (name, edges) = (aircraft.profile().ok_or_else(typed)?, route.edges().len());
         let profile = self.0.get(name).ok_or_else(|| {
             InvalidInput::new(format!(
                 "profile {name} is missing; the profiles are {}",
@@ -82,8 +91,8 @@ impl SpeedProfiles for ProfileTable {
         Ok(Some(profile.get(&edges).ok_or_else(missing)?.iter().map(|&time| TimeSpan::seconds(time as f64)).collect()))
     }
 
-    fn as_table(&self) -> Option<&ProfileTable> {
-        Some(self)
+    fn times_by_edge_count(&self, _: &Aircraft) -> bool {
+        true
     }
 }
 

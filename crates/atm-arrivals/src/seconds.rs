@@ -14,6 +14,11 @@ pub(crate) fn whole(name: &str, seconds: f64, range: RangeInclusive<f64>) -> Res
     Ok(seconds.round() as i64)
 }
 
+/// Seconds in a file.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Seconds(#[serde(serialize_with = "serialize")] pub f64);
+
 /// Writes a whole number without a decimal point.
 pub(crate) fn serialize<S: serde::Serializer>(seconds: &f64, serializer: S) -> Result<S::Ok, S::Error> {
     if seconds.fract() == 0.0 && ANY_TIME.contains(seconds) {

@@ -1,20 +1,24 @@
 //! The format `atm-arrivals/1`.
 
+use std::any::Any;
+
 use atm_grid::{GridNode, RouteFinder, TerminalGrid};
 use atm_types::{Frame, InvalidInput, Position, TimeSpan};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use crate::{Aircraft, ArrivalProblem, Entry, LeftOver, ProfileTable, TerminalArea, TimeSeparation};
+use crate::seconds::Seconds;
+use crate::{Aircraft, ArrivalProblem, Entry, LeftOver, ProfileTable, SpeedProfiles, TerminalArea, TimeSeparation};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 enum Format {
     #[serde(rename = "atm-arrivals/1")]
     First,
 }
 
-#[derive(Serialize, Deserialize)]
+/// `D` says how aircraft with a type descend, which is for the crate that knows types to read.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stored {
+pub struct Stored<D> {
     format: Format,
     grid: TerminalGrid,
     runway: Runway,
@@ -22,14 +26,15 @@ struct Stored {
     max_route_edges: usize,
     max_turn_deg: f64,
     tree_weight: f64,
-    #[serde(serialize_with = "crate::seconds::serialize")]
-    time_step_s: f64,
-    #[serde(serialize_with = "crate::seconds::serialize")]
-    entry_window_s: f64,
+    time_step_s: Option<Seconds>,
+    entry_window_s: Seconds,
     separation: TimeSeparation,
-    profiles: ProfileTable,
+    #[serde(default, skip_serializing_if = "ProfileTable::is_empty")]
+    pub profiles: ProfileTable,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub descents: Option<D>,
     #[serde(default)]
-    aircraft: Vec<Aircraft>,
+    pub aircraft: Vec<Aircraft>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     previous_tree: Option<PreviousTree>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -37,7 +42,7 @@ struct Stored {
 }
 
 // Positions and headings are snapped when they are read, so they are never written.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Runway {
     node: Option<GridNode>,
@@ -48,7 +53,7 @@ struct Runway {
     heading_deg: Option<f64>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredEntry {
     name: String,
@@ -57,7 +62,7 @@ struct StoredEntry {
     position_deg: Option<[f64; 2]>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PreviousTree {
     edges: Vec<[GridNode; 2]>,
@@ -88,8 +93,9 @@ impl Runway {
     }
 }
 
-impl Stored {
-    fn into_problem(self) -> Result<ArrivalProblem, InvalidInput> {
+impl<D> Stored<D> {
+    /// The problem with `profiles` in place of the table.
+    pub fn into_problem(self, profiles: impl SpeedProfiles) -> Result<ArrivalProblem, InvalidInput> {
         let finder = self.runway.finder(&self.grid, self.max_route_edges).map_err(|error| error.at("the runway"))?;
         let entries = self.entries.iter().map(|StoredEntry { name, node, position_deg }| {
             let node =
@@ -98,50 +104,62 @@ impl Stored {
         });
         let entries = entries.collect::<Result<Vec<_>, InvalidInput>>()?;
         let area = TerminalArea::new(self.grid, entries, finder.with_max_turn_deg(self.max_turn_deg))?;
-        let problem = ArrivalProblem::new(area, self.aircraft, self.profiles)?
+        let step_s = self.time_step_s.map_or(if self.profiles.is_empty() { 1.0 } else { 60.0 }, |step| step.0);
+        let problem = ArrivalProblem::new(area, self.aircraft, profiles)?
             .with_separation(self.separation)
             .with_tree_weight(self.tree_weight)?
-            .with_time_step(TimeSpan::seconds(self.time_step_s))?
-            .with_entry_window(TimeSpan::seconds(self.entry_window_s))?
+            .with_time_step(TimeSpan::seconds(step_s))?
+            .with_entry_window(TimeSpan::seconds(self.entry_window_s.0))?
             .with_left_over(self.left_over)?;
         self.previous_tree
             .into_iter()
             .try_fold(problem, |problem, tree| problem.with_previous_tree(tree.edges, tree.max_changed_edges))
     }
-}
 
-impl<'de> Deserialize<'de> for ArrivalProblem {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Stored::deserialize(deserializer)?.into_problem().map_err(de::Error::custom)
-    }
-}
-
-impl Serialize for ArrivalProblem {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let not_a_table = || ser::Error::custom("only a problem whose profiles are a table can be stored");
-        let (area, finder) = (self.area(), self.area().route_finder());
+    pub fn of(problem: &ArrivalProblem, profiles: ProfileTable, descents: Option<D>) -> Self {
+        let (area, finder) = (problem.area(), problem.area().route_finder());
         let entry =
             |entry: &Entry| StoredEntry { name: entry.name().to_owned(), node: Some(entry.node()), position_deg: None };
         let (node, approach_from) = (Some(finder.runway()), Some(finder.approach_from()));
-        let stored = Stored {
+        Self {
             format: Format::First,
             grid: area.grid().clone(),
             runway: Runway { node, position_deg: None, approach_from, heading_deg: None },
             entries: area.entries().iter().map(entry).collect(),
             max_route_edges: finder.max_edges(),
             max_turn_deg: finder.max_turn_deg(),
-            tree_weight: self.tree_weight(),
-            time_step_s: self.time_step().as_seconds(),
-            entry_window_s: self.entry_window().as_seconds(),
-            separation: self.separation().clone(),
-            profiles: self.profiles().as_table().ok_or_else(not_a_table)?.clone(),
-            aircraft: self.aircraft().to_vec(),
-            previous_tree: self.previous_tree().map(|(edges, max_changed_edges)| PreviousTree {
+            tree_weight: problem.tree_weight(),
+            time_step_s: Some(Seconds(problem.time_step().as_seconds())),
+            entry_window_s: Seconds(problem.entry_window().as_seconds()),
+            separation: problem.separation().clone(),
+            profiles,
+            descents,
+            aircraft: problem.aircraft().to_vec(),
+            previous_tree: problem.previous_tree().map(|(edges, max_changed_edges)| PreviousTree {
                 edges: edges.iter().copied().collect(),
                 max_changed_edges,
             }),
-            left_over: self.left_over().to_vec(),
-        };
-        stored.serialize(serializer)
+            left_over: problem.left_over().to_vec(),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for ArrivalProblem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = Stored::<de::IgnoredAny>::deserialize(deserializer)?;
+        if stored.descents.is_some() {
+            return Err(de::Error::custom("a problem with descents is read as ArrivalFile of atm-opt"));
+        }
+        let table = stored.profiles.clone();
+        stored.into_problem(table).map_err(de::Error::custom)
+    }
+}
+
+impl Serialize for ArrivalProblem {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let not_a_table =
+            || ser::Error::custom("its profiles are no table; descents are stored by ArrivalFile of atm-opt");
+        let table = (self.profiles() as &dyn Any).downcast_ref::<ProfileTable>().ok_or_else(not_a_table)?;
+        Stored::<()>::of(self, table.clone(), None).serialize(serializer)
     }
 }

@@ -1,76 +1,10 @@
 //! The problem in whole seconds and indices, as solvers take it.
 
-use std::collections::hash_map::Entry;
-
-use atm_grid::{GridNode, Route, TerminalGrid};
-use atm_types::{InvalidInput, Time, WakeClass};
+use atm_grid::{GridNode, Route};
+use atm_types::{Time, WakeClass};
 use rustc_hash::FxHashMap;
 
-use crate::profiles::edge_seconds;
-use crate::{Aircraft, Arrival, ArrivalProblem, Plan, SpeedProfiles};
-
-/// How the aircraft of one entry fly its routes.
-#[derive(Debug)]
-pub(crate) struct EntryTimings {
-    pub members: Vec<usize>,
-    /// For each route, its place in `offsets`; `None` if it cannot be used.
-    pub of_route: Vec<Option<u32>>,
-    /// For each distinct timing and member, the seconds from the entry to each node.
-    pub offsets: Vec<Vec<Vec<i64>>>,
-}
-
-impl EntryTimings {
-    pub fn new(
-        members: Vec<usize>,
-        aircraft: &[Aircraft],
-        routes: &[Route],
-        grid: &TerminalGrid,
-        profiles: &dyn SpeedProfiles,
-    ) -> Result<Self, InvalidInput> {
-        let offsets_on = |route: &Route, one: &Aircraft| {
-            let Some(times) = profiles.edge_times(one, route, grid)? else { return Ok(None) };
-            if times.len() != route.edges().len() {
-                return Err(InvalidInput::new(format!(
-                    "its profile gives {} times for {} edges",
-                    times.len(),
-                    route.edges().len()
-                )));
-            }
-            let mut total = 0;
-            let later = edge_seconds(&times)?.into_iter().map(|seconds| {
-                total += seconds;
-                total
-            });
-            Ok(Some(std::iter::once(0).chain(later).collect::<Vec<i64>>()))
-        };
-        let (mut of_route, mut offsets, mut known) =
-            (Vec::with_capacity(routes.len()), Vec::new(), FxHashMap::default());
-        let (by_length, mut last) = (profiles.as_table().is_some(), (0, None));
-        for route in routes {
-            if !by_length || last.0 != route.nodes().len() {
-                let timing = members.iter().map(|&member| {
-                    offsets_on(route, &aircraft[member])
-                        .map_err(|error| error.at(format_args!("aircraft {}", aircraft[member].id())))
-                });
-                let timing = timing.collect::<Result<Option<Vec<_>>, _>>()?.map(|timing| match known.entry(timing) {
-                    Entry::Occupied(known) => *known.get(),
-                    Entry::Vacant(new) => {
-                        offsets.push(new.key().clone());
-                        *new.insert(offsets.len() as u32 - 1)
-                    }
-                });
-                last = (route.nodes().len(), timing);
-            }
-            of_route.push(last.1.filter(|_| !crosses_itself(route)));
-        }
-        Ok(Self { members, of_route, offsets })
-    }
-}
-
-fn crosses_itself(route: &Route) -> bool {
-    let squares = || route.edges().filter_map(|[from, to]| from.square_to(to));
-    squares().enumerate().any(|(index, square)| squares().take(index).any(|earlier| earlier == square))
-}
+use crate::{Arrival, ArrivalProblem, Plan};
 
 /// Evenly spaced times, in runs with gaps between them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -169,9 +103,8 @@ impl<'a> Timings<'a> {
     }
 
     /// For each member of the entry, the seconds to each node of the route; `None` if it cannot be used.
-    pub fn offsets(&self, entry: usize, route: usize) -> Option<&'a [Vec<i64>]> {
-        let timings = &self.problem.entry_timings[entry];
-        timings.of_route[route].map(|timing| &timings.offsets[timing as usize][..])
+    pub fn offsets(&self, entry: usize, route: usize) -> Option<Vec<&'a [i64]>> {
+        self.problem.entry_timings[entry].offsets(route)
     }
 
     pub fn planned(&self, aircraft: usize) -> i64 {

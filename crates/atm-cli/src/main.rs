@@ -2,13 +2,16 @@
 
 mod arrivals;
 mod deconflict;
+mod descent;
 mod detect;
 mod failure;
+mod fleet;
 mod generate;
 mod input;
 mod interrupt;
 mod report;
 mod solving;
+mod wind;
 
 use std::process::ExitCode;
 
@@ -46,6 +49,8 @@ enum Command {
     Deconflict(Box<deconflict::Arguments>),
     /// Find the best tree of arrival routes, and the entry times that keep all aircraft separated
     Arrivals(Box<arrivals::Arguments>),
+    /// Plan the cheapest cruise and idle descent of one aircraft to a fix
+    Descent(Box<descent::Arguments>),
     /// Make a problem to try the other commands on
     #[command(subcommand)]
     Generate(generate::Kind),
@@ -69,6 +74,7 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
         Command::Detect(arguments) => detect::run(arguments),
         Command::Deconflict(arguments) => deconflict::run(arguments),
         Command::Arrivals(arguments) => arrivals::run(arguments),
+        Command::Descent(arguments) => descent::run(arguments),
         Command::Generate(kind) => generate::run(kind),
     }
 }

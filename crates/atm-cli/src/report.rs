@@ -81,7 +81,7 @@ pub fn output<'a>(
         && target.is_file()
         && inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
     {
-        return Err(Failure::Input(format!("--out {} would replace an input; choose another name", out.display())));
+        return Err(Failure::Input(format!("writing {} would replace an input; choose another name", out.display())));
     }
     Ok(Some(OutputFile::new(out)?))
 }

@@ -78,7 +78,7 @@ impl Search {
 
 /// The fields, the first line and the exit code of any outcome.
 pub fn describe<P: Problem>(method: &str, outcome: &Outcome<P>, report: &mut Report) {
-    report.field("status", json!(outcome.status()));
+    describe_status(outcome.status(), report);
     report.field("method", method);
     report.field("stop_reason", json!(outcome.stop_reason()));
     report.field("cost", outcome.cost().map(rounded));
@@ -89,6 +89,10 @@ pub fn describe<P: Problem>(method: &str, outcome: &Outcome<P>, report: &mut Rep
     report.field("solve_s", rounded(outcome.elapsed().as_secs_f64()));
     let (status, stop) = (outcome.status(), outcome.stop_reason());
     report.line(format_args!("{status}: method {method} {stop} after {:.2} s", outcome.elapsed().as_secs_f64()));
+}
+
+pub fn describe_status(status: Status, report: &mut Report) {
+    report.field("status", json!(status));
     report.exit_code = match status {
         Status::Optimal | Status::Feasible => 0,
         Status::Infeasible => 3,

@@ -29,6 +29,13 @@ impl GridNode {
         (0..).zip(STEPS).find(|(_, known)| known.map(i32::from) == step).map(|(direction, _)| 45 * direction)
     }
 
+    /// The change of heading in degrees, from 0 to 180, on the way from `before` through this node to
+    /// `after`, if both are its neighbours.
+    pub fn turn_deg(self, before: Self, after: Self) -> Option<u16> {
+        let change = before.heading_deg(self)?.abs_diff(self.heading_deg(after)?);
+        Some(change.min(360 - change))
+    }
+
     /// The straight distance to `other`, in cells.
     pub fn cells_to(self, other: Self) -> f64 {
         (f64::from(self.x.abs_diff(other.x)).powi(2) + f64::from(self.y.abs_diff(other.y)).powi(2)).sqrt()

@@ -1,30 +1,42 @@
 //! A list of arrivals as CSV.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use atm_types::{FlightId, Time, TimeSpan, WakeClass};
+use atm_types::{Altitude, FlightId, InvalidInput, Mass, MassFlow, Position, Time, TimeSpan, WakeClass};
 use jiff::civil;
 
-use crate::cell::Cell;
+use crate::cell::{AltitudeUnit, Cell};
 use crate::error::{Fault, FileError};
-use crate::table::Table;
+use crate::table::{Row, Table};
 use crate::text;
 
 const ID: &[&str] = &["id", "flight_id", "callsign"];
 const ENTRY: &[&str] = &["entry"];
-const PLANNED: &[&str] = &["planned_s", "planned", "time", "timestamp"];
+// The columns C40 are EUROCONTROL's, for the crossing of a circle of 40 NM round the airport.
+const PLANNED: &[&str] = &["planned_s", "planned", "time", "timestamp", "c40_time"];
+const LATITUDE: &[&str] = &["latitude", "lat", "c40_lat"];
+const LONGITUDE: &[&str] = &["longitude", "lon", "c40_lon"];
 const WAKE: &[&str] = &["wake", "wake_class", "wake_category", "wtc"];
 const PROFILE: &[&str] = &["profile"];
+const TYPE: &[&str] = &["type", "typ", "typecode", "aircraft_type"];
+const MASS: &[&str] = &["mass_kg", "mass"];
+const CRUISE: &[&str] = &["cruise_ft", "cruise_level", "cruise_fl"];
+const COST_INDEX: &[&str] = &["cost_index_kg_min", "cost_index"];
 const WINDOW: &[&str] = &["entry_window_s"];
+const DAY_S: f64 = 86_400.0;
 
-/// One row of a list of arrivals. `None` is an empty cell or a column left out.
+/// One row of a list of arrivals. `None` is an empty cell or a column left out. It has an entry or a
+/// position.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ArrivalRow {
-    /// Column `id`, `flight_id` or `callsign`.
+    /// Column `id`, `flight_id` or `callsign`. A callsign that comes again gets `#2`, `#3` and so on.
     pub id: FlightId,
     /// Column `entry`.
-    pub entry: String,
+    pub entry: Option<String>,
+    /// Columns `latitude` and `longitude`, for a row without an entry.
+    pub position: Option<Position>,
     /// Column `planned_s`, `planned`, `time` or `timestamp`: seconds, a time of day such as `05:03`, or
     /// ISO 8601.
     pub planned: Time,
@@ -32,80 +44,207 @@ pub struct ArrivalRow {
     pub wake: Option<WakeClass>,
     /// Column `profile`.
     pub profile: Option<String>,
+    /// Column `type`.
+    pub type_code: Option<String>,
+    /// Column `mass_kg`.
+    pub mass: Option<Mass>,
+    /// Column `cruise_ft`, or `cruise_level` in hundreds of feet.
+    pub cruise_level: Option<Altitude>,
+    /// Column `cost_index_kg_min`.
+    pub cost_index: Option<MassFlow>,
     /// Column `entry_window_s`.
     pub entry_window: Option<TimeSpan>,
 }
 
-/// Reads a CSV file with a [row](ArrivalRow) for each aircraft. Other columns are ignored.
-pub fn read_arrivals(path: impl AsRef<Path>) -> Result<Vec<ArrivalRow>, FileError> {
-    let path = path.as_ref();
-    text::from_file(path).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
+/// What an [`ArrivalReader`] found.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ArrivalList {
+    /// In the order of the file.
+    pub rows: Vec<ArrivalRow>,
+    /// The rows that were left out because they have no time, and so belong to no day.
+    pub without_time: usize,
 }
 
-fn parse(text: &str) -> Result<Vec<ArrivalRow>, Fault> {
-    let table = Table::find(text, &[ID, ENTRY, PLANNED, WAKE, PROFILE, WINDOW])
-        .ok_or_else(|| Fault::new("it has no header such as id,entry,planned,wake,profile"))?;
-    let (id, entry, planned) =
-        (table.required_column(ID)?, table.required_column(ENTRY)?, table.required_column(PLANNED)?);
-    let (wake, profile, window) = (table.column(WAKE)?, table.column(PROFILE)?, table.column(WINDOW)?);
-    let chunks = table.fold_rows(|rows: &mut Vec<ArrivalRow>, row| {
-        let name = |column| {
-            Some(row.cell(column).text)
-                .filter(|text| !text.is_empty())
-                .ok_or_else(|| row.cell(column).wrong("is empty"))
-        };
-        let optional = |column: Option<usize>| column.and_then(|column| row.cell(column).present());
-        rows.push(ArrivalRow {
-            id: name(id)?.into(),
-            entry: name(entry)?.to_owned(),
-            planned: time(row.cell(planned))?,
-            wake: optional(wake).map(WakeClass::new),
-            profile: optional(profile).map(str::to_owned),
-            entry_window: window
-                .map_or(Ok(None), |column| row.cell(column).ungrouped()?.number())?
-                .map(TimeSpan::seconds),
-        });
-        Ok(())
-    })?;
-    let rows = chunks.concat();
-    let seconds = || rows.iter().map(|row| row.planned.as_seconds());
-    let (first, last) = (seconds().fold(f64::MAX, f64::min), seconds().fold(f64::MIN, f64::max));
-    let clock_times = table.fold_rows(|found: &mut bool, row| {
-        *found |= is_clock_time(row.cell(planned));
-        Ok(())
-    })?;
-    if clock_times.contains(&true) && (last >= 86_400.0 || (first < 3600.0 && last >= 23.0 * 3600.0)) {
-        return Err(Fault::new("its times of day may cross midnight, or stand beside dates; give every time its date"));
+/// Reads a CSV file with a [row](ArrivalRow) for each aircraft. Other columns are ignored.
+pub fn read_arrivals(path: impl AsRef<Path>) -> Result<Vec<ArrivalRow>, FileError> {
+    Ok(ArrivalReader::default().read(path)?.rows)
+}
+
+/// Reads part of a long list of arrivals. The default reads it all.
+#[derive(Clone, Debug, Default)]
+pub struct ArrivalReader {
+    day_start_s: Option<f64>,
+}
+
+impl ArrivalReader {
+    /// Keeps only the rows of one day in UTC, given as `2024-07-31`.
+    pub fn with_date(self, date: &str) -> Result<Self, InvalidInput> {
+        let day = civil::Date::strptime("%Y-%m-%d", date.trim());
+        let day = day.map_err(|_| InvalidInput::new(format!("{date:?} is not a date such as 2024-07-31")))?;
+        Ok(Self { day_start_s: Some(day.duration_since(civil::date(1970, 1, 1)).as_secs_f64()) })
     }
-    Ok(rows)
+
+    /// Reads a file.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<ArrivalList, FileError> {
+        let path = path.as_ref();
+        text::from_file(path).and_then(|text| self.parse(&text)).map_err(|fault| fault.in_file(path))
+    }
+
+    fn parse(&self, text: &str) -> Result<ArrivalList, Fault> {
+        let table = Table::find(text, &[ID, ENTRY, PLANNED, LATITUDE, LONGITUDE, WAKE, PROFILE, TYPE, WINDOW])
+            .ok_or_else(|| Fault::new("it has no header such as id,entry,planned,type"))?;
+        let columns = Columns::find(&table)?;
+        let chunks = table.fold_rows(|(list, clock_times): &mut (ArrivalList, bool), row| {
+            let cell = row.cell(columns.planned);
+            *clock_times |= is_clock_time(cell);
+            match (time(cell)?, self.day_start_s) {
+                (None, None) => return Err(cell.wrong("is missing")),
+                (None, Some(_)) => list.without_time += 1,
+                (Some(time), Some(start)) if !(start..start + DAY_S).contains(&time.as_seconds()) => {}
+                (Some(time), _) => list.rows.push(columns.read(row, time)?),
+            }
+            Ok(())
+        })?;
+        let (mut list, mut clock_times) = (ArrivalList::default(), false);
+        for (part, clock) in chunks {
+            list.rows.extend(part.rows);
+            (list.without_time, clock_times) = (list.without_time + part.without_time, clock_times || clock);
+        }
+        let mut rows = Vec::from_iter(&mut list.rows);
+        rows.sort_by(|a, b| a.planned.as_seconds().total_cmp(&b.planned.as_seconds()));
+        if clock_times && may_cross_midnight(&Vec::from_iter(rows.iter().map(|row| row.planned.as_seconds()))) {
+            return Err(Fault::new(
+                "its times of day may cross midnight, or stand beside dates; give every time its date",
+            ));
+        }
+        let mut seen = HashMap::new();
+        for row in rows.into_iter().filter(|_| table.names()[columns.id] == "callsign") {
+            let count = *seen.entry(row.id.clone()).and_modify(|count| *count += 1).or_insert(1);
+            if count > 1 {
+                row.id = format!("{}#{count}", row.id).into();
+            }
+        }
+        Ok(list)
+    }
+}
+
+/// For sorted seconds.
+fn may_cross_midnight(times: &[f64]) -> bool {
+    let ends = times.first().zip(times.last());
+    ends.is_some_and(|(&first, &last)| last >= DAY_S || (first < 3600.0 && last >= DAY_S - 3600.0))
+        || times.windows(2).any(|pair| pair[1] - pair[0] > DAY_S / 2.0)
+}
+
+struct Columns {
+    id: usize,
+    planned: usize,
+    /// Those of [`Self::OPTIONAL`].
+    optional: [Option<usize>; 10],
+    cruise_unit: AltitudeUnit,
+}
+
+impl Columns {
+    const OPTIONAL: [&[&str]; 10] = [ENTRY, LATITUDE, LONGITUDE, WAKE, PROFILE, TYPE, MASS, CRUISE, COST_INDEX, WINDOW];
+
+    fn find(table: &Table) -> Result<Self, Fault> {
+        let (id, planned, mut optional) = (table.required_column(ID)?, table.required_column(PLANNED)?, [None; 10]);
+        if table.column(LATITUDE)?.and(table.column(LONGITUDE)?).is_none() {
+            table.required_column(ENTRY)?;
+        }
+        for (column, aliases) in optional.iter_mut().zip(Self::OPTIONAL) {
+            *column = table.column(aliases)?;
+        }
+        let cruise_unit = table.column(&CRUISE[..1])?.map_or(AltitudeUnit::FlightLevels, |_| AltitudeUnit::Feet);
+        Ok(Self { id, planned, optional, cruise_unit })
+    }
+
+    fn read(&self, row: Row, planned: Time) -> Result<ArrivalRow, String> {
+        let [entry, latitude, longitude, wake, profile, type_code, mass, cruise, cost_index, window] =
+            self.optional.map(|column| column.map(|column| row.cell(column)));
+        let name = |cell: Option<Cell>| cell.and_then(Cell::present).map(str::to_owned);
+        let amount = |cell: Option<Cell>| cell.map_or(Ok(None), |cell| cell.ungrouped()?.number());
+        let degrees = |cell: Cell| cell.number()?.ok_or_else(|| cell.wrong("is missing"));
+        // An entry may well be called NAN.
+        let named = entry.map(|cell| cell.text).filter(|text| !text.is_empty());
+        let position = match (named, latitude.zip(longitude), entry) {
+            (None, Some((north, east)), _) => {
+                Some(Position::earth(degrees(north)?, degrees(east)?).map_err(|error| error.to_string())?)
+            }
+            (None, None, Some(cell)) => return Err(cell.wrong("is empty")),
+            _ => None,
+        };
+        let id = row.cell(self.id);
+        Ok(ArrivalRow {
+            id: Some(id.text).filter(|text| !text.is_empty()).ok_or_else(|| id.wrong("is empty"))?.into(),
+            entry: named.map(str::to_owned),
+            position,
+            planned,
+            wake: wake.and_then(Cell::present).and_then(wake_class),
+            profile: name(profile),
+            type_code: name(type_code),
+            mass: amount(mass)?.map(Mass::kilograms),
+            cruise_level: cruise.map_or(Ok(None), |cell| cell.altitude(self.cruise_unit))?,
+            cost_index: amount(cost_index)?.map(MassFlow::kilograms_per_minute),
+            entry_window: amount(window)?.map(TimeSpan::seconds),
+        })
+    }
+}
+
+/// EUROCONTROL's classes add the kind of engine to the letter, and have `HEL` for helicopters and `ZZ` for
+/// none.
+fn wake_class(name: &str) -> Option<WakeClass> {
+    match name.to_uppercase().as_str() {
+        "LJ" | "LT" | "LP" | "HEL" => Some(WakeClass::LIGHT),
+        "MJ" | "MT" | "MP" => Some(WakeClass::MEDIUM),
+        "ZZ" => None,
+        _ => Some(WakeClass::new(name)),
+    }
 }
 
 fn is_clock_time(cell: Cell) -> bool {
     cell.text.find(':').is_some_and(|colon| colon <= 2)
 }
 
-fn time(cell: Cell) -> Result<Time, String> {
+fn time(cell: Cell) -> Result<Option<Time>, String> {
     if is_clock_time(cell) {
         let padded = format!("{}{}", if cell.text.find(':') == Some(1) { "0" } else { "" }, cell.text);
         let clock = padded.parse::<civil::Time>().ok().filter(|_| !padded.contains(['+', '-']));
         let clock = clock.ok_or_else(|| cell.wrong("is not a time of day such as 17:03 or 17:03:30"))?;
-        return Ok(Time::seconds(clock.duration_since(civil::Time::midnight()).as_secs_f64()));
+        return Ok(Some(Time::seconds(clock.duration_since(civil::Time::midnight()).as_secs_f64())));
     }
-    cell.ungrouped()?.time()?.ok_or_else(|| cell.wrong("is missing"))
+    cell.ungrouped()?.time()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn parse(text: &str) -> Result<Vec<ArrivalRow>, Fault> {
+        ArrivalReader::default().parse(text).map(|list| list.rows)
+    }
+
+    #[test]
+    fn one_day_is_taken_from_a_list_by_position_and_type() {
+        let text = "CALLSIGN,TYP,WTC,C40_TIME,C40_LAT,C40_LON,cruise_level
+A,B738,MJ,2020-02-02T23:59:59Z,53.5,-5.5,350
+A,AT76,ZZ,2020-02-02T00:00:00Z,53.5,-5.5,
+A,B738,MJ,2020-02-03T00:00:00Z,53.5,-5.5,
+B,S92,HEL,NA,NA,NA,";
+        let list = ArrivalReader::default().with_date("2020-02-02").unwrap().parse(text).unwrap();
+        let [late, early] = &list.rows[..] else { panic!("{list:?}") };
+        assert_eq!((late.id.as_str(), early.id.as_str(), list.without_time), ("A#2", "A", 1));
+        assert_eq!((&late.wake, &early.wake), (&Some(WakeClass::MEDIUM), &None));
+        assert_eq!((late.position, late.cruise_level), (Position::earth(53.5, -5.5).ok(), Some(Altitude::feet(35e3))));
+        assert_eq!(parse(text).unwrap_err().line, Some(5));
+    }
+
     #[test]
     fn times_may_be_seconds_a_time_of_day_or_a_date() {
         let rows = parse("ID;Entry;Planned;wake\nA;HMR;18180;\nB;HMR;5:03;L\nC;HMR;1970-01-01 05:03:00;").unwrap();
         assert!(rows.len() == 3 && rows.iter().all(|row| row.planned == Time::seconds(18_180.0)));
         assert_eq!((&rows[0].wake, &rows[1].wake), (&None, &Some(WakeClass::LIGHT)));
-        assert!(
-            parse("id,entry,planned\nA,HMR,23:59:30\nB,HMR,00:00").unwrap_err().cause.contains("may cross midnight")
-        );
+        assert!(parse("id,entry,planned\nA,HMR,22:50\nB,HMR,00:10").unwrap_err().cause.contains("may cross midnight"));
         for (row, cause) in [
             ("A;HMR;10:00+02:00", "not a time of day"),
             ("A;HMR;25:00", "not a time of day"),

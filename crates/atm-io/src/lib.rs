@@ -5,7 +5,8 @@
 //! | read traffic as CSV or SO6, plain or gzipped | [`read_traffic`] |
 //! | choose units and cleaning, and learn what was dropped | [`TrafficReader`], [`Reading`], [`Dropped`] |
 //! | read minima and limits for single flights | [`read_flight_settings`] |
-//! | read a list of arrivals | [`read_arrivals`] |
+//! | read a list of arrivals | [`read_arrivals`], or one day of it with [`ArrivalReader`] |
+//! | read any text, such as a BADA file, in any common encoding | [`read_text`] |
 //! | read a stored problem or plan | [`read_json`] |
 //! | write trajectories | [`write_traffic`] |
 //! | write any file whole or not at all | [`OutputFile`] |
@@ -31,10 +32,11 @@ mod table;
 mod text;
 mod traffic;
 
-pub use arrivals::{ArrivalRow, read_arrivals};
+pub use arrivals::{ArrivalList, ArrivalReader, ArrivalRow, read_arrivals};
 pub use cell::AltitudeUnit;
 pub use error::FileError;
 pub use flight_settings::{FlightSettings, read_flight_settings};
 pub use json::read_json;
 pub use output::OutputFile;
+pub use text::read_text;
 pub use traffic::{Dropped, Reading, TrafficReader, read_traffic, write_traffic, write_traffic_to};

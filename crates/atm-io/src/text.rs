@@ -6,7 +6,12 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
-use crate::error::Fault;
+use crate::error::{Fault, FileError};
+
+/// Reads a text file, plain or gzipped, in UTF-8, UTF-16 or else Windows-1252.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, FileError> {
+    from_file(path.as_ref()).map_err(|fault| fault.in_file(path.as_ref()))
+}
 
 pub(crate) fn from_file(path: &Path) -> Result<String, Fault> {
     from_reader(std::fs::File::open(path).map_err(|error| Fault::new(format_args!("cannot be opened: {error}")))?)

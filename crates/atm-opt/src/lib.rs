@@ -9,6 +9,8 @@
 //! | `metaheur` | Strategic deconfliction of a day of traffic |
 //! | `grid` | The terminal grid and its routes |
 //! | `arrivals` | Arrival trees and entry times |
+//! | `ocp` | Aircraft performance and continuous descents |
+//! | `descent_arrivals` | Arrival trees for aircraft types, with `arrivals` and `ocp` |
 //! | `milp` | A MILP layer and the papers' formulations; the feature `cbc` adds CBC |
 //! | `io` | Files |
 //!
@@ -29,6 +31,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(all(feature = "arrivals", feature = "ocp"))]
+pub mod descent_arrivals;
+
 #[cfg(feature = "arrivals")]
 pub use atm_arrivals as arrivals;
 #[cfg(feature = "grid")]
@@ -39,6 +44,8 @@ pub use atm_io as io;
 pub use atm_metaheur as metaheur;
 #[cfg(feature = "milp")]
 pub use atm_milp as milp;
+#[cfg(feature = "ocp")]
+pub use atm_ocp as ocp;
 #[cfg(feature = "separation")]
 pub use atm_separation as separation;
 pub use atm_types::*;

@@ -2,7 +2,7 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | give a quantity its unit | [`Length`], [`Altitude`], [`Time`], [`TimeSpan`] |
+//! | give a quantity its unit | [`Length`], [`Altitude`], [`Time`], [`TimeSpan`], [`Speed`], [`Mass`], [`MassFlow`], [`Force`] |
 //! | name a place | [`Position`], on the Earth ([`GeoPoint`]) or in a plane ([`FlatPoint`]) |
 //! | describe traffic | [`Point`], [`Trajectory`], [`Flight`], [`Traffic`], [`WakeClass`], [`WakeTable`] |
 //! | run a solver | [`Solver`], [`Limits`], [`CancelToken`], [`Progress`], [`Outcome`] |
@@ -43,5 +43,5 @@ pub use run::Run;
 pub use solver::{Problem, Solver};
 pub use traffic::Traffic;
 pub use trajectory::{Point, Trajectory};
-pub use units::{Altitude, Length, Time, TimeSpan};
+pub use units::{Altitude, Force, Length, Mass, MassFlow, Speed, Time, TimeSpan};
 pub use wake::{WakeClass, WakeTable};

@@ -10,7 +10,7 @@ const OPTIMALITY_TOLERANCE: f64 = 1e-9;
 
 /// One run of a solver: it keeps the clock, heeds the [`Limits`], tells the observer, and makes the
 /// [`Outcome`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Run {
     limits: Limits,
     started: Instant,

@@ -24,6 +24,22 @@ pub struct Time(f64);
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub struct TimeSpan(f64);
 
+/// A speed over the ground or of the wind. Airspeeds have types of their own in `atm-ocp`.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct Speed(f64);
+
+/// The mass of an aircraft or of fuel.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct Mass(f64);
+
+/// A fuel flow, or a cost index: the fuel that a unit of time is worth.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct MassFlow(f64);
+
+/// Thrust or drag.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct Force(f64);
+
 macro_rules! units {
     ($type:ident, debug $symbol:literal $shown:ident: $($name:literal $from:ident $to:ident $size:expr),+) => {
         impl $type {$(
@@ -53,6 +69,18 @@ units!(Length, debug "NM" as_nautical_miles:
 units!(Altitude, debug "ft" as_feet: "feet" feet as_feet 1.0, "hundreds of feet" flight_level as_flight_level 100.0);
 units!(Time, debug "s" as_seconds: "seconds since the origin" seconds as_seconds 1.0);
 units!(TimeSpan, debug "s" as_seconds: "seconds" seconds as_seconds 1.0, "minutes" minutes as_minutes 60.0);
+
+// Metres an hour, so that whole knots come back exactly.
+units!(Speed, debug "kt" as_knots:
+    "knots" knots as_knots 1852.0,
+    "metres a second" metres_per_second as_metres_per_second 3600.0,
+    "feet a minute" feet_per_minute as_feet_per_minute 18.288);
+units!(Mass, debug "kg" as_kilograms: "kilograms" kilograms as_kilograms 1.0);
+units!(MassFlow, debug "kg/min" as_kilograms_per_minute:
+    "kilograms a second" kilograms_per_second as_kilograms_per_second 3600.0,
+    "kilograms a minute" kilograms_per_minute as_kilograms_per_minute 60.0,
+    "kilograms an hour" kilograms_per_hour as_kilograms_per_hour 1.0);
+units!(Force, debug "N" as_newtons: "newtons" newtons as_newtons 1.0);
 
 impl Altitude {
     /// From metres.
@@ -116,6 +144,14 @@ macro_rules! amount {
 
 amount!(Length);
 amount!(TimeSpan);
+amount!(Speed);
+amount!(Mass);
+amount!(MassFlow);
+amount!(Force);
+operator!(Mul mul: MassFlow, TimeSpan => Mass, |a, b| Mass(a.as_kilograms_per_second() * b.0));
+operator!(Mul mul: Speed, TimeSpan => Length, |a, b| Length::metres(a.as_metres_per_second() * b.0));
+operator!(Div div: Length, TimeSpan => Speed, |a, b| Speed::metres_per_second(a.as_metres() / b.0));
+operator!(Div div: Length, Speed => TimeSpan, |a, b| TimeSpan(a.as_metres() / b.as_metres_per_second()));
 operator!(Add add: Time, TimeSpan => Time, |a, b| Time(a.0 + b.0));
 operator!(Sub sub: Time, TimeSpan => Time, |a, b| Time(a.0 - b.0));
 operator!(Sub sub: Time, Time => TimeSpan, |a, b| TimeSpan(a.0 - b.0));

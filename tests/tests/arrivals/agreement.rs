@@ -20,10 +20,10 @@ impl SpeedProfiles for Windy {
         route: &Route,
         _: &TerminalGrid,
     ) -> Result<Option<Vec<TimeSpan>>, InvalidInput> {
-        let pace = if one.profile() == "slow" { 170.0 } else { 50.0 };
+        let pace = if one.profile() == Some("slow") { 170.0 } else { 50.0 };
         let time = |[from, to]: [GridNode; 2]| pace * from.cells_to(to) + 13.0 * (f64::from(from.x) - f64::from(to.x));
         let times = route.edges().map(|edge| TimeSpan::seconds(time(edge).round())).collect();
-        Ok((one.profile() != "slow" || route.cells() < 6.0).then_some(times))
+        Ok((one.profile() != Some("slow") || route.cells() < 6.0).then_some(times))
     }
 }
 

@@ -5,37 +5,11 @@
 //! than `a` from any shared node on. For one route that is exact. For a set of routes the *hull* allows
 //! every landing time, and asks only the least gap, that any of them does.
 
-use std::hash::Hash;
-
 use atm_grid::Route;
 use rustc_hash::FxHashMap;
 
+use crate::interner::Interner;
 use crate::timings::{Slots, Timings};
-
-/// Gives each distinct value a number.
-pub(super) struct Interner<T> {
-    values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T> Default for Interner<T> {
-    fn default() -> Self {
-        Self { values: Vec::new(), numbers: FxHashMap::default() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Interner<T> {
-    pub fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
-    }
-
-    pub fn get(&self, number: u32) -> &T {
-        &self.values[number as usize]
-    }
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Hull {
@@ -79,13 +53,13 @@ impl Hulls {
     pub fn of_route(&mut self, timings: &Timings, entry: usize, index: usize, route: &Route) -> Option<u32> {
         let (timing, offsets) = (timings.problem.entry_timings[entry].of_route[index]?, timings.offsets(entry, index)?);
         let slots =
-            || timings.members(entry).iter().zip(offsets).map(|(&one, offsets)| timings.slots_on(one, route, offsets));
+            || timings.members(entry).iter().zip(&offsets).map(|(&one, offsets)| timings.slots_on(one, route, offsets));
         // Without left-over aircraft, the timing alone settles the slots.
         let key = (timing, if timings.problem.left_over().is_empty() { Vec::new() } else { slots().collect() });
         *self.of_timing.entry(key).or_insert_with(|| {
             let total = |offsets: &[i64]| offsets[offsets.len() - 1];
             let landings: Vec<Slots> =
-                slots().zip(offsets).map(|(slots, offsets)| slots.later(total(offsets))).collect();
+                slots().zip(&offsets).map(|(slots, offsets)| slots.later(total(offsets))).collect();
             let to_go =
                 offsets.iter().map(|offsets| offsets.iter().rev().map(|offset| [total(offsets) - offset; 2]).collect());
             let mut hull = Hull { exact: true, landings, to_go: to_go.collect(), extra: Vec::new() };

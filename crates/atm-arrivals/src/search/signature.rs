@@ -4,10 +4,11 @@ use atm_types::StopReason;
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::hull::{Hull, Interner};
+use super::hull::Hull;
 use super::layout::Layout;
 use super::sequence::{Jobs, Sequencer};
 use super::trie::Trie;
+use crate::interner::Interner;
 use crate::timings::Timings;
 
 /// So many landing orders that worked are tried on a new signature before any search.
@@ -146,7 +147,7 @@ fn predecessors(timings: &Timings) -> Vec<Option<usize>> {
                         .flatten()
                         .zip(window.iter().flatten())
                         .all(|(other, own)| other <= own)
-                    && entry.offsets.iter().all(|offsets| offsets[member] == offsets[other_member])
+                    && entry.are_alike([member, other_member])
             });
             predecessors[one] = earlier.map(|&(_, other)| other);
         }

@@ -1,15 +1,18 @@
 //! The arrival problem, from its files and flags.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use atm_opt::arrivals::{Aircraft, ArrivalProblem, Plan};
-use atm_opt::io::{ArrivalRow, read_arrivals, read_json};
+use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
+use atm_opt::io::{ArrivalReader, ArrivalRow, read_json};
 use atm_opt::{InvalidInput, Time, TimeSpan, WakeClass};
 use clap::Args;
 
+use super::descents;
 use crate::failure::{Failure, flag};
-use crate::report::note;
+use crate::fleet;
+use crate::report::{counted, note};
 
 #[derive(Args)]
 #[group(id = "input")]
@@ -19,43 +22,77 @@ pub struct Arguments {
     /// A CSV list of arrivals, in place of the problem's own
     #[arg(long, value_name = "FILE", alias = "arrivals")]
     aircraft: Option<PathBuf>,
+    /// Take from that list only one day, in UTC
+    #[arg(long, value_name = "YYYY-MM-DD", requires = "aircraft")]
+    date: Option<String>,
     /// How far from its planned time an aircraft may enter [default: as the problem says]
     #[arg(long, value_name = "SECONDS")]
     entry_window_s: Option<f64>,
+    /// The step of entry times [default: as the problem says]
+    #[arg(long, value_name = "SECONDS")]
+    time_step_s: Option<f64>,
     /// A plan whose tree the new one must stay close to
     #[arg(long, value_name = "PLAN", requires = "max_changed_edges", help_heading = "Periods")]
     previous_tree: Option<PathBuf>,
     /// The most edges that may lie in only one of a tree and the one before
     #[arg(long, value_name = "N", help_heading = "Periods")]
     pub max_changed_edges: Option<usize>,
+    #[command(flatten)]
+    descents: descents::Arguments,
 }
 
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        [Some(&self.problem), self.aircraft.as_ref(), self.previous_tree.as_ref()]
-            .into_iter()
-            .flatten()
-            .map(PathBuf::as_path)
+        let own = [Some(&self.problem), self.aircraft.as_ref(), self.previous_tree.as_ref()];
+        own.into_iter().flatten().map(PathBuf::as_path).chain(self.descents.fleet.paths())
     }
 
-    pub fn load(&self, in_periods: bool) -> Result<ArrivalProblem, Failure> {
-        let mut problem: ArrivalProblem = read_json(&self.problem)?;
+    pub fn load(&self, in_periods: bool) -> Result<(ArrivalProblem, DescentProfiles), Failure> {
+        let file: ArrivalFile = read_json(&self.problem)?;
+        let profiles = self.descents.apply(file.profiles())?;
+        let file = if self.aircraft.is_some() { file.without_aircraft() } else { file };
+        let mut problem =
+            flag(&self.problem.display().to_string(), file.with_profiles(profiles.clone()).into_problem())?;
         if let Some(path) = &self.aircraft {
-            let rows = read_arrivals(path)?;
-            let classless = rows.iter().filter(|row| row.wake.is_none()).count();
-            if classless > 0 {
-                note(format_args!(
-                    "warning: {}: {classless} aircraft without a wake class count as medium",
-                    path.display()
-                ));
-            }
-            let listed: Result<Vec<_>, _> = rows.into_iter().map(|row| aircraft(row, &problem)).collect();
+            let listed: Result<Vec<_>, _> =
+                self.rows(path)?.into_iter().map(|row| aircraft(row, &problem, &profiles)).collect();
             problem = flag(&path.display().to_string(), listed.and_then(|listed| problem.with_aircraft(listed)))?;
         }
+        if self.descents.are_given() && problem.aircraft().iter().any(|one| one.profile().is_some()) {
+            note("warning: aircraft with a profile keep its times, whatever the flags for aircraft types say");
+        }
         warn_of_unlisted_classes(&problem);
+        note_stand_ins(&problem, &profiles);
         if let Some(seconds) = self.entry_window_s {
             problem = flag("--entry-window-s", problem.with_entry_window(TimeSpan::seconds(seconds)))?;
         }
+        if let Some(seconds) = self.time_step_s {
+            problem = flag("--time-step-s", problem.with_time_step(TimeSpan::seconds(seconds)))?;
+        }
+        Ok((self.with_previous_tree(problem, in_periods)?, profiles))
+    }
+
+    fn rows(&self, path: &Path) -> Result<Vec<ArrivalRow>, Failure> {
+        let reader = self.date.iter().try_fold(ArrivalReader::default(), |reader, date| reader.with_date(date));
+        let (list, name) = (flag("--date", reader)?.read(path)?, path.display());
+        if let Some(date) = self.date.as_ref().filter(|_| list.rows.is_empty()) {
+            return Err(Failure::Input(format!("{name}: no arrival is planned on {date}")));
+        }
+        if list.without_time > 0 {
+            note(format_args!("warning: {name}: left out {} without a time", counted(list.without_time, "row")));
+        }
+        let classless = list
+            .rows
+            .iter()
+            .filter(|row| row.wake.is_none() && (row.profile.is_some() || row.type_code.is_none()))
+            .count();
+        if classless > 0 {
+            note(format_args!("warning: {name}: {classless} aircraft without a wake class count as medium"));
+        }
+        Ok(list.rows)
+    }
+
+    fn with_previous_tree(&self, problem: ArrivalProblem, in_periods: bool) -> Result<ArrivalProblem, Failure> {
         let Some(most) = self.max_changed_edges else { return Ok(problem) };
         let previous = self.previous_tree.as_ref().map(read_json::<Plan>).transpose()?.map(|plan| plan.edges());
         match previous.or(problem.previous_tree().map(|(edges, _)| edges.clone())) {
@@ -80,20 +117,44 @@ fn warn_of_unlisted_classes(problem: &ArrivalProblem) {
     }
 }
 
-/// A row without a profile takes the only one there is.
-fn aircraft(row: ArrivalRow, problem: &ArrivalProblem) -> Result<Aircraft, InvalidInput> {
-    let names: Vec<&str> = problem.profiles().as_table().into_iter().flat_map(|table| table.names()).collect();
-    let profile = match (row.profile.as_deref(), &names[..]) {
-        (Some(name), _) | (None, &[name]) => name,
+fn note_stand_ins(problem: &ArrivalProblem, profiles: &DescentProfiles) {
+    let by_type: BTreeMap<_, _> = problem.aircraft().iter().filter_map(|one| Some((one.type_code()?, one))).collect();
+    let pairs = by_type.into_iter().filter_map(|(code, one)| {
+        let descent = profiles.descent_problem(one).ok()??;
+        fleet::stands_in(descent.aircraft(), code).then(|| format!("{} for {code}", descent.aircraft().code()))
+    });
+    let pairs: Vec<String> = pairs.collect();
+    if !pairs.is_empty() {
+        note(format_args!("stand-ins: {}", pairs.join(", ")));
+    }
+}
+
+/// A row flies its profile, or else its type, or else the only profile there is.
+fn aircraft(row: ArrivalRow, problem: &ArrivalProblem, profiles: &DescentProfiles) -> Result<Aircraft, InvalidInput> {
+    let (place, planned) = (format!("aircraft {}", row.id), Time::seconds(row.planned.as_seconds().round()));
+    let nearest = row
+        .position
+        .map(|position| problem.area().nearest_entry(position))
+        .transpose()
+        .map_err(|error| error.at(&place))?;
+    let entry = row.entry.as_deref().or(nearest.map(|entry| entry.name())).unwrap_or_default();
+    let names: Vec<&str> = profiles.table().names().collect();
+    let aircraft = match (row.profile.as_deref(), row.type_code.as_deref(), &names[..]) {
+        (Some(name), ..) | (None, None, &[name]) => Aircraft::new(row.id, entry, planned, name),
+        (None, Some(code), _) => {
+            let typed = row.mass.into_iter().fold(Aircraft::of_type(row.id, entry, planned, code), Aircraft::with_mass);
+            let typed = row.cruise_level.into_iter().fold(typed, Aircraft::with_cruise_level);
+            row.cost_index.into_iter().fold(typed, Aircraft::with_cost_index)
+        }
+        (None, None, []) => return Err(InvalidInput::new("its type is missing").at(place)),
         _ => {
             return Err(InvalidInput::new(format!(
-                "aircraft {}: its profile is missing; the profiles are {}",
-                row.id,
+                "its type or its profile is missing; the profiles are {}",
                 names.join(", ")
-            )));
+            ))
+            .at(place));
         }
     };
-    let aircraft = Aircraft::new(row.id, &row.entry, Time::seconds(row.planned.as_seconds().round()), profile);
     Ok(row
         .entry_window
         .into_iter()

@@ -1,13 +1,16 @@
 //! `atm arrivals`.
 
+mod descents;
+mod in_space;
 mod input;
 mod summary;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::arrivals::{ArrivalProblem, Periods, TreeSearch, explain};
-use atm_opt::io::OutputFile;
+use atm_opt::arrivals::{ArrivalProblem, Period, Periods, TreeSearch, explain};
+use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
+use atm_opt::io::{OutputFile, write_traffic_to};
 use atm_opt::milp::{ArrivalMilp, Backend, Model};
 use atm_opt::{Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
@@ -23,6 +26,9 @@ pub struct Arguments {
     /// Write the plan as JSON; with --period-s, each period's problem and plan
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Write the plan as 4D trajectories, in CSV that `atm detect` reads
+    #[arg(long, value_name = "FILE", conflicts_with = "export")]
+    trajectories: Option<PathBuf>,
     #[command(flatten)]
     input: input::Arguments,
 
@@ -73,7 +79,11 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let started = Instant::now();
     let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), arguments.input.paths())?;
     let milp = arguments.milp()?;
-    let problem = arguments.input.load(arguments.period_s.is_some())?;
+    if arguments.out.is_some() && arguments.out == arguments.trajectories {
+        return Err(Failure::Input("--out and --trajectories name the same file".into()));
+    }
+    let trajectories = report::output(arguments.trajectories.as_deref(), arguments.input.paths())?;
+    let (problem, profiles) = arguments.input.load(arguments.period_s.is_some())?;
     let ours = TreeSearch::default();
     let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {
@@ -81,16 +91,26 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         (.., out) => (out, Report::default()),
     };
     let search = arguments.search.start(started);
-    let result = match arguments.period_s {
-        Some(length_s) => in_periods(arguments, length_s, &problem, solver, &search, &mut report)?,
-        None => {
-            let outcome = search.solve(solver, &problem, &mut report)?;
-            arguments.describe(&problem, &outcome, &search, &mut report);
-            outcome.plan().map(|plan| json!(plan))
-        }
+    let (periods, outcome);
+    let (plans, stored) = if let Some(length_s) = arguments.period_s {
+        periods = arguments.periods(length_s, &problem, solver, &search)?;
+        describe_periods(arguments, &periods, &problem, &profiles, solver.name(), &search, &mut report);
+        let plans = periods.iter().filter_map(|period| Some((&period.problem, period.outcome.plan()?)));
+        (Vec::from_iter(plans), out.as_ref().map(|_| stored_periods(&periods)).transpose()?)
+    } else {
+        outcome = search.solve(solver, &problem, &mut report)?;
+        arguments.describe(&problem, &profiles, &outcome, &search, &mut report);
+        (Vec::from_iter(outcome.plan().map(|plan| (&problem, plan))), outcome.plan().map(|plan| json!(plan)))
     };
-    if let Some((out, result)) = out.zip(result) {
-        out.write(|out| writeln!(out, "{result}"))?;
+    if plans.is_empty() {
+        return Ok(report);
+    }
+    if let Some((out, stored)) = out.zip(stored) {
+        out.write(|out| writeln!(out, "{stored}"))?;
+    }
+    let traffic = in_space::describe(&plans, &profiles, &mut report)?;
+    if let Some(file) = trajectories {
+        file.write(|out| write_traffic_to(out, &traffic))?;
     }
     Ok(report)
 }
@@ -111,14 +131,28 @@ impl Arguments {
         Ok(Some(milp.with_backend(backend).with_max_size(self.max_model_size)))
     }
 
+    fn periods(
+        &self,
+        length_s: f64,
+        problem: &ArrivalProblem,
+        solver: &dyn Solver<ArrivalProblem>,
+        search: &Search,
+    ) -> Result<Vec<Period>, Failure> {
+        let planner =
+            flag("--period-s", Periods::new(TimeSpan::seconds(length_s)))?.with_widened_windows(self.widen_windows);
+        let planner = self.input.max_changed_edges.into_iter().fold(planner, Periods::with_max_changed_edges);
+        search.watch(|limits| planner.plan(problem, solver, limits))
+    }
+
     fn describe(
         &self,
         problem: &ArrivalProblem,
+        profiles: &DescentProfiles,
         outcome: &atm_opt::Outcome<ArrivalProblem>,
         search: &Search,
         report: &mut Report,
     ) {
-        summary::of_outcome(problem, outcome, report);
+        summary::of_outcome(problem, profiles, outcome, report);
         if outcome.status() == Status::Infeasible
             && !self.no_explanation
             && let Ok(Some(explanation)) = explain(problem, &search.remaining())
@@ -145,35 +179,35 @@ fn export(model: Model, name: &str, out: OutputFile) -> Result<Report, Failure> 
     Ok(report)
 }
 
-/// Gives what `--out` holds, if any period has a plan.
-fn in_periods(
+fn stored_periods(periods: &[Period]) -> Result<Value, Failure> {
+    let stored = periods.iter().filter_map(|period| Some((period, period.outcome.plan()?))).map(|(period, plan)| {
+        Ok(json!({"start_s": period.start.as_seconds() as i64, "problem": ArrivalFile::of(&period.problem)?, "plan": plan}))
+    });
+    Ok(json!({"format": "atm-arrivals-periods/1", "periods": stored.collect::<Result<Vec<_>, Failure>>()?}))
+}
+
+fn describe_periods(
     arguments: &Arguments,
-    length_s: f64,
+    periods: &[Period],
     problem: &ArrivalProblem,
-    solver: &dyn Solver<ArrivalProblem>,
+    profiles: &DescentProfiles,
+    method: &str,
     search: &Search,
     report: &mut Report,
-) -> Result<Option<Value>, Failure> {
-    let planner =
-        flag("--period-s", Periods::new(TimeSpan::seconds(length_s)))?.with_widened_windows(arguments.widen_windows);
-    let planner = arguments.input.max_changed_edges.into_iter().fold(planner, Periods::with_max_changed_edges);
-    let periods = search.watch(|limits| planner.plan(problem, solver, limits))?;
-    let (mut parts, mut stored, mut status) = (Vec::new(), Vec::new(), Status::Optimal);
-    for period in &periods {
+) {
+    let (mut parts, mut status) = (Vec::new(), Status::Optimal);
+    for period in periods {
         let (mut part, start_s) = (Report::default(), period.start.as_seconds() as i64);
         part.field("start_s", start_s);
         part.line(format_args!("\nperiod from {}", summary::clock(period.start)));
-        solving::describe(solver.name(), &period.outcome, &mut part);
-        arguments.describe(&period.problem, &period.outcome, search, &mut part);
+        solving::describe(method, &period.outcome, &mut part);
+        arguments.describe(&period.problem, profiles, &period.outcome, search, &mut part);
         parts.push(report.include(part));
-        stored.extend(
-            period.outcome.plan().map(|plan| json!({"start_s": start_s, "problem": period.problem, "plan": plan})),
-        );
         status = Some(period.outcome.status()).filter(|&status| status != Status::Optimal).unwrap_or(status);
     }
     let plans = periods.iter().filter_map(|period| Some((period, period.outcome.plan()?)));
     let planned: usize = plans.clone().map(|(_, plan)| plan.arrivals().len()).sum();
-    let deviation: TimeSpan = plans.map(|(period, plan)| period.problem.total_deviation(plan)).sum();
+    let deviation: TimeSpan = plans.clone().map(|(period, plan)| period.problem.total_deviation(plan)).sum();
     report.field("status", json!(status));
     report.field("objective_nm", summary::miles(periods.iter().filter_map(|period| period.outcome.cost()).sum()));
     report.field("total_deviation_s", deviation.as_seconds() as i64);
@@ -181,7 +215,6 @@ fn in_periods(
     report.line(format_args!(
         "\n{planned} of {} aircraft planned in {}",
         problem.aircraft().len(),
-        counted(stored.len(), "period")
+        counted(plans.count(), "period")
     ));
-    Ok((!stored.is_empty()).then(|| json!({"format": "atm-arrivals-periods/1", "periods": stored})))
 }

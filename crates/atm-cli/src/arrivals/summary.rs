@@ -1,11 +1,12 @@
 //! The tree and the timetable, for people and for scripts.
 
 use atm_opt::arrivals::{ArrivalProblem, Explanation, Plan};
+use atm_opt::descent_arrivals::DescentProfiles;
 use atm_opt::grid::GridNode;
 use atm_opt::{Outcome, StopReason, Time};
 use serde_json::{Map, Value, json};
 
-use crate::report::Report;
+use crate::report::{Report, rounded};
 
 /// A larger grid is not drawn.
 const WIDEST_DRAWING: u16 = 40;
@@ -20,7 +21,12 @@ pub fn clock(time: Time) -> String {
     format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
-pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, report: &mut Report) {
+pub fn of_outcome(
+    problem: &ArrivalProblem,
+    profiles: &DescentProfiles,
+    outcome: &Outcome<ArrivalProblem>,
+    report: &mut Report,
+) {
     let (window_s, count) = (problem.entry_window().as_seconds() as i64, problem.aircraft().len());
     let deviation_s = outcome.plan().map(|plan| problem.total_deviation(plan).as_seconds() as i64);
     report.field("objective_nm", outcome.cost().map(miles));
@@ -47,7 +53,7 @@ pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, r
         report.line(format_args!("{changed} edges differ from the previous tree, of {most} allowed"));
     }
     tree(problem, plan, report);
-    timetable(problem, plan, report);
+    timetable(problem, profiles, plan, report);
 }
 
 fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
@@ -81,7 +87,7 @@ fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
 }
 
 /// In landing order, with a column for each merge point.
-fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
+fn timetable(problem: &ArrivalProblem, profiles: &DescentProfiles, plan: &Plan, report: &mut Report) {
     let mut merges = Vec::from_iter(plan.merge_points());
     let to_go = |node: &GridNode| {
         plan.routes().find_map(|(_, route)| route.nodes().iter().rev().position(|other| other == node))
@@ -95,6 +101,8 @@ fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
             Vec::from_iter(times.iter().map(|time| time.as_seconds() as i64)),
             (times[0] - aircraft.planned()).as_seconds(),
         );
+        let fuel_kg =
+            profiles.fuel(aircraft, route, problem.area().grid()).ok().flatten().map(|fuel| fuel.as_kilograms());
         fields.push(json!({
             "id": aircraft.id(),
             "entry": aircraft.entry(),
@@ -102,6 +110,7 @@ fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
             "deviation_s": deviation_s as i64,
             "runway_s": seconds.last(),
             "times_s": seconds,
+            "fuel_kg": fuel_kg.map(rounded),
         }));
         let at = |node: &GridNode| {
             route.nodes().iter().position(|other| other == node).map_or(String::new(), |index| clock(times[index]))
@@ -114,13 +123,19 @@ fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
             format!("{deviation_s:+}"),
         ];
         let nodes = merges.iter().chain(route.nodes().last());
-        rows.push((seconds[seconds.len() - 1], Vec::from_iter(first.into_iter().chain(nodes.map(at)))));
+        let last = aircraft.type_code().zip(fuel_kg).map(|(code, kg)| [code.to_owned(), format!("{kg:.0}")]);
+        rows.push((
+            seconds[seconds.len() - 1],
+            Vec::from_iter(first.into_iter().chain(nodes.map(at)).chain(last.into_iter().flatten())),
+        ));
     }
     report.field("aircraft", fields);
     rows.sort();
     let header = ["aircraft", "wake", "entry", "enters", "late, s"].map(str::to_owned).into_iter();
     let header =
         header.chain(merges.iter().map(|node| format!("at {},{}", node.x, node.y))).chain(["runway".to_owned()]);
+    let typed = problem.aircraft().iter().any(|one| one.type_code().is_some());
+    let header = header.chain(["type", "fuel, kg"].map(str::to_owned).into_iter().filter(|_| typed));
     report.line("");
     report.table(&Vec::from_iter(std::iter::once(header.collect()).chain(rows.into_iter().map(|row| row.1))));
 }

@@ -25,7 +25,7 @@ use crate::{Domain, Model, Variable};
 #[derive(Default)]
 struct Layers<'a> {
     /// For each member.
-    offsets: &'a [Vec<i64>],
+    offsets: Vec<&'a [i64]>,
     /// Each edge, with its position in the route.
     steps: BTreeSet<(usize, Edge)>,
 }
@@ -38,8 +38,10 @@ struct Builder<'a> {
 }
 
 pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formulation, InvalidInput> {
-    if problem.profiles().as_table().is_none() {
-        return Err(InvalidInput::new("the compact model needs profiles that are a table; use the path model"));
+    if !problem.aircraft().iter().all(|one| problem.profiles().times_by_edge_count(one)) {
+        return Err(InvalidInput::new(
+            "the compact model needs the papers' timing, by the number of edges; use the path model",
+        ));
     }
     let timings = problem.timings();
     let (mut all_layers, mut size) = (Vec::new(), 0_usize);
@@ -88,10 +90,8 @@ pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formul
 /// Equation 13. One edge at most leaves a node, so it needs no factor.
 fn add_turns(problem: &ArrivalProblem, tree: &Tree, model: &mut Model) -> Result<(), InvalidInput> {
     for (&[from, to], variable) in &tree.edges {
-        let too_sharp = |next: GridNode| {
-            let change = from.heading_deg(to).zip(to.heading_deg(next)).map_or(0, |(a, b)| a.abs_diff(b));
-            f64::from(change.min(360 - change)) > problem.area().route_finder().max_turn_deg()
-        };
+        let most_deg = problem.area().route_finder().max_turn_deg();
+        let too_sharp = |next: GridNode| to.turn_deg(from, next).is_some_and(|degrees| f64::from(degrees) > most_deg);
         let leaving = tree.edges.range([to, GridNode::new(0, 0)]..=[to, GridNode::new(u16::MAX, u16::MAX)]);
         model.add_row(
             sum(leaving.filter(|(edge, _)| too_sharp(edge[1])).map(|(_, next)| next).chain([variable]), 1.0),

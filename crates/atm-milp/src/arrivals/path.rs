@@ -29,7 +29,7 @@ pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formul
         for (index, route) in routes.iter().enumerate() {
             let Some(offsets) = timings.offsets(entry, index) else { continue };
             let slots: Vec<_> =
-                members.iter().zip(offsets).map(|(&one, offsets)| timings.slots_on(one, route, offsets)).collect();
+                members.iter().zip(&offsets).map(|(&one, offsets)| timings.slots_on(one, route, offsets)).collect();
             if slots.iter().any(|slots| slots.count() == 0) {
                 continue;
             }
@@ -39,7 +39,7 @@ pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formul
             let taken = model.add_variable(format_args!("route_{entry}_{index}"), Domain::Binary, cost)?;
             chosen.push(taken);
             route.edges().for_each(|edge| on_route.entry(edge).or_default().push(taken));
-            for ((&aircraft, offsets), slots) in members.iter().zip(offsets).zip(slots) {
+            for ((&aircraft, offsets), slots) in members.iter().zip(&offsets).zip(slots) {
                 let mut times = Vec::new();
                 for time in slots.iter() {
                     let name = format_args!("enter_{aircraft}_{index}_{time}");

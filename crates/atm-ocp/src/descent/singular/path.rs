@@ -1,0 +1,148 @@
+//! The cheapest way through the tube at given prices of fuel, time and distance.
+
+use atm_types::MassFlow;
+use atm_types::geometry::lerp;
+
+use super::glide::Sample;
+use super::tube::{Level, Tube};
+use crate::descent::Descent;
+use crate::descent::plan::Leg;
+use crate::scalar::seek_minimum;
+
+/// The singular arc is placed to within this.
+const TOLERANCE_FT: f64 = 15.0;
+/// A path is not improved if it exceeds the bound by less than this share of its fuel and time.
+const NEGLIGIBLE: f64 = 1e-5;
+/// Bang arcs are tried from at most so many levels.
+const MOST_STARTS: usize = 200;
+
+/// The price of a kilogram and of a second, and the reward for a metre.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Prices {
+    pub fuel: f64,
+    pub time: f64,
+    pub distance: f64,
+}
+
+impl Prices {
+    /// For each metre of energy.
+    fn of(&self, at: &Sample) -> f64 {
+        self.fuel * at.kilograms + self.time * at.seconds - self.distance * at.metres
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Path {
+    states: Vec<Sample>,
+    legs: Vec<Leg>,
+    pub prices: Prices,
+    /// The least price at each level.
+    floor: Vec<f64>,
+    /// What its idle part costs more than the floor, below which no descent's lies.
+    pub excess: f64,
+}
+
+impl Path {
+    /// The distance at idle.
+    pub fn metres(&self) -> f64 {
+        self.legs.iter().map(|leg| leg.metres).sum()
+    }
+
+    pub fn descent(&self, tube: &Tube) -> Descent {
+        let legs = self.states.iter().zip(&self.legs).map(|(from, &leg)| (&from.air, from.tas, leg));
+        Descent::of_legs(tube.glide.0, legs, Some(MassFlow::kilograms_per_second(self.prices.time / self.prices.fuel)))
+    }
+}
+
+impl Tube<'_> {
+    /// The cheapest state at each level is on the singular arc, or where that leaves the tube, on a limit or
+    /// on the first or the last bang arc. Where these states can be flown in turn, nothing is cheaper.
+    pub fn cheapest(&self, prices: Prices) -> Path {
+        let ideal: Vec<Sample> = self.levels.iter().map(|level| self.cheapest_at(level, &prices)).collect();
+        let floor: Vec<f64> = ideal.iter().map(|at| prices.of(at)).collect();
+        let path = self.follow(ideal.iter().copied(), prices, floor);
+        let size: f64 = path.legs.iter().map(|leg| prices.fuel * leg.kilograms + prices.time.abs() * leg.seconds).sum();
+        match (path.excess > NEGLIGIBLE * size).then(|| self.bridge(&ideal, &path)).flatten() {
+            Some(states) => self.follow(states.into_iter(), prices, path.floor),
+            None => path,
+        }
+    }
+
+    /// The path `share` of the way from one to another, at the prices of the first.
+    pub fn between(&self, [from, to]: &[Path; 2], share: f64) -> Path {
+        let pairs = from.states.iter().zip(&to.states);
+        let states = pairs.map(|(a, b)| {
+            if a.feet() == b.feet() { *a } else { self.glide.sample(a.energy, lerp(a.feet(), b.feet(), share)) }
+        });
+        self.follow(states, from.prices, from.floor.clone())
+    }
+
+    fn cheapest_at(&self, level: &Level, prices: &Prices) -> Sample {
+        let (costs, last) = (level.states.each_ref().map(|at| prices.of(at)), level.states.len() - 1);
+        let mut best = level.states[(0..=last).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0)];
+        let mut try_at = |feet: f64| {
+            let at = self.glide.sample(best.energy, feet);
+            best = if prices.of(&at) < prices.of(&best) { at } else { best };
+            prices.of(&at)
+        };
+        for place in (0..=last).filter(|_| !level.is_narrow()) {
+            let around = [place.saturating_sub(1), last.min(place + 1)];
+            let [low, high] = around.map(|place| level.states[place].feet());
+            let inwards = if place == 0 { low + 0.01 * (high - low) } else { high - 0.01 * (high - low) };
+            let in_valley = around.iter().all(|&other| costs[place] <= costs[other]);
+            if in_valley && (!around.contains(&place) || try_at(inwards) < costs[place]) {
+                seek_minimum([low, high], TOLERANCE_FT, &mut try_at);
+            }
+        }
+        best
+    }
+
+    /// Flies as near to each of `targets` as it can.
+    fn follow(&self, targets: impl Iterator<Item = Sample>, prices: Prices, floor: Vec<f64>) -> Path {
+        let mut states: Vec<Sample> = Vec::with_capacity(floor.len());
+        for target in targets {
+            states.push(states.last().map_or(target, |from| self.glide.towards(from, target)));
+        }
+        let legs = states.windows(2).map(|ends| self.glide.leg(&ends[0], &ends[1])).collect();
+        let mut path = Path { states, legs, prices, floor, excess: 0.0 };
+        path.excess = path.states.iter().enumerate().map(|(level, at)| self.excess_at(&path, level, at)).sum();
+        path
+    }
+
+    fn excess_at(&self, path: &Path, level: usize, at: &Sample) -> f64 {
+        self.levels[level].span * (path.prices.of(at) - path.floor[level]).max(0.0)
+    }
+
+    /// Where the ideal states jump or run too steeply, a bang arc must bridge them, and it pays to start it
+    /// early. This is a shortest path over all such arcs, if it beats `known`.
+    fn bridge(&self, ideal: &[Sample], known: &Path) -> Option<Vec<Sample>> {
+        // For each ideal state: the least excess up to it, and the states since the ideal one before.
+        let mut best: Vec<(f64, Option<Vec<Sample>>)> = vec![(known.excess, None); ideal.len()];
+        best[0].0 = 0.0;
+        let stride = ideal.len().div_ceil(MOST_STARTS);
+        for (start, side) in
+            (0..ideal.len()).flat_map(|start| [Level::lowest, Level::highest].map(|side| (start, side)))
+        {
+            let (mut excess, mut here, mut arc) = (best[start].0, ideal[start], Vec::new());
+            for (level, target) in ideal.iter().enumerate().skip(start + 1) {
+                let joins = self.glide.can_fly(&here, target);
+                if joins && excess < best[level].0 {
+                    best[level] = (excess, Some(arc.clone()));
+                }
+                here = self.glide.towards(&here, side(&self.levels[level]));
+                excess += self.excess_at(known, level, &here);
+                if excess >= known.excess || here.feet() == target.feet() || (joins && start % stride != 0) {
+                    break;
+                }
+                arc.push(here);
+            }
+        }
+        let (mut states, mut level) = (ideal.to_vec(), ideal.len() - 1);
+        while level > 0 {
+            let arc = best[level].1.take()?;
+            states[level - arc.len()..level].copy_from_slice(&arc);
+            level -= arc.len() + 1;
+        }
+        Some(states)
+    }
+}

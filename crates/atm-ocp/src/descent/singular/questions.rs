@@ -1,0 +1,67 @@
+//! What the cost index can do for the time at a point.
+
+use std::ops::RangeInclusive;
+
+use atm_types::{InvalidInput, Length, Problem, TimeSpan};
+
+use super::multipliers::window;
+use super::refining;
+use crate::descent::{Descent, DescentProblem, Unflyable, Violation};
+
+/// A family's common time keeps this share of the common window from its ends, where a cost index is extreme.
+const MARGIN: f64 = 0.1;
+
+/// These ignore a [required time](DescentProblem::required_time), and any descent that they give has passed
+/// the checker.
+impl DescentProblem {
+    /// The earliest and the latest time from the start to the point `to_go` before the fix, over the best
+    /// descents of all cost indices. At the fix no other descent is earlier or later.
+    pub fn window(&self, to_go: Length) -> Result<RangeInclusive<TimeSpan>, Unflyable> {
+        let ends = refining(self, |tube| Ok(Some(window(&tube.survey(to_go)?.0))));
+        ends.map(|[earliest, latest]| earliest..=latest).map_err(|miss| miss.cause)
+    }
+
+    /// The best descent of the [cost index](Descent::cost_index) that passes the point `to_go` before the fix
+    /// at `time`, which must be in its [`window`](Self::window).
+    pub fn meeting(&self, to_go: Length, time: TimeSpan) -> Result<Descent, Unflyable> {
+        let met = refining(self, |tube| {
+            let descent = tube.meeting(to_go, time)?.descent(tube);
+            let on_time = descent
+                .at(to_go)
+                .is_some_and(|at| (at.time - time).abs().as_seconds() <= crate::descent::check::TIME_S);
+            let valid = self.check(&descent).iter().all(|violation| matches!(violation, Violation::RequiredTime(_)));
+            Ok((on_time && valid).then_some(descent))
+        });
+        met.map_err(|miss| miss.cause)
+    }
+
+    /// The paper's family: for each length of route, the descent from the same start whose cost index makes
+    /// it enter the terminal area at the same time as all others. The entry is this problem's
+    /// [distance](Self::distance) away, and each route goes on from there to the fix. The time is as near as
+    /// it can be to what the problem's cost index gives, on average.
+    ///
+    /// The outer error is for a length that is out of range.
+    pub fn family(&self, routes: &[Length]) -> Result<Result<Vec<Descent>, Unflyable>, InvalidInput> {
+        let member = |&route: &Length| {
+            InvalidInput::check("the length of a route", route.as_nautical_miles(), 0.0..=3000.0, "NM")?;
+            Ok((self.to_builder().with_distance(self.distance() + route).build()?, route))
+        };
+        Ok(entering_together(&routes.iter().map(member).collect::<Result<Vec<_>, InvalidInput>>()?))
+    }
+}
+
+fn entering_together(members: &[(DescentProblem, Length)]) -> Result<Vec<Descent>, Unflyable> {
+    let (mut earliest, mut latest, mut usual) = (0.0_f64, f64::MAX, 0.0);
+    for (problem, route) in members {
+        let (survey, own) = refining(problem, |tube| tube.survey(*route).map(Some)).map_err(|miss| miss.cause)?;
+        let [first, last] = window(&survey).map(TimeSpan::as_seconds);
+        (earliest, latest) = (earliest.max(first), latest.min(last));
+        usual += survey[own].seconds / members.len() as f64;
+    }
+    if earliest > latest + 1e-3 {
+        return Err(Unflyable::NoCommonTime);
+    }
+    let margin = MARGIN * (latest - earliest);
+    let time = TimeSpan::seconds(usual.max(earliest + margin).min(latest - margin));
+    members.iter().map(|(problem, route)| problem.meeting(*route, time)).collect()
+}

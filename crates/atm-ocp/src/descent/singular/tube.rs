@@ -1,0 +1,137 @@
+//! At each energy, the altitudes that lie on some descent. No cost index changes them.
+
+use atm_types::Altitude;
+use atm_types::geometry::lerp;
+
+use super::glide::{Glide, Sample, energy};
+use crate::air::GRAVITY;
+use crate::descent::{DescentProblem, Unflyable};
+use crate::{Air, Tas};
+
+/// A step of energy is at most this long, and changes the speed in level flight by at most this share.
+const LONGEST_STEP_M: f64 = 350.0;
+const SPEED_SHARE: f64 = 0.12;
+const MOST_STEPS: f64 = 3000.0;
+/// So many altitudes are sampled across the tube, to find every valley of the cost.
+const ACROSS: usize = 5;
+const TOLERANCE_FT: f64 = 1.0;
+
+/// The states at one energy, from the lowest and fastest to the highest and slowest.
+pub(super) struct Level {
+    pub states: [Sample; ACROSS],
+    /// The energy that it stands for in an integral.
+    pub span: f64,
+}
+
+impl Level {
+    pub fn lowest(&self) -> Sample {
+        self.states[0]
+    }
+
+    pub fn highest(&self) -> Sample {
+        self.states[ACROSS - 1]
+    }
+
+    pub fn is_narrow(&self) -> bool {
+        self.highest().feet() - self.lowest().feet() < TOLERANCE_FT
+    }
+}
+
+pub(super) struct Tube<'a> {
+    pub glide: Glide<'a>,
+    /// From the top of descent to the fix.
+    pub levels: Vec<Level>,
+}
+
+impl<'a> Tube<'a> {
+    /// `fineness` divides each step.
+    pub fn new(problem: &'a DescentProblem, fineness: f64) -> Result<Self, Unflyable> {
+        let glide = Glide(problem);
+        let mut sides = envelope(glide, fineness)?;
+        for next in 1..sides.len() {
+            sides[next][0] = glide.towards(&sides[next - 1][0], sides[next][0]);
+        }
+        for next in (1..sides.len()).rev() {
+            sides[next - 1][1] = glide.towards(&sides[next][1], sides[next - 1][1]);
+        }
+        if sides.iter().any(|[lowest, highest]| lowest.feet() > highest.feet() + TOLERANCE_FT) {
+            return Err(Unflyable::TooShallow);
+        }
+        let energy_at = |level: usize| sides[level.min(sides.len() - 1)][0].energy;
+        let levels = sides.iter().enumerate().map(|(level, &[lowest, highest])| Level {
+            states: std::array::from_fn(|place| match place {
+                0 => lowest,
+                _ if place == ACROSS - 1 || highest.feet() <= lowest.feet() => highest,
+                _ => {
+                    glide.sample(lowest.energy, lerp(lowest.feet(), highest.feet(), place as f64 / (ACROSS - 1) as f64))
+                }
+            }),
+            span: 0.5 * (energy_at(level.saturating_sub(1)) - energy_at(level + 1)),
+        });
+        Ok(Self { glide, levels: levels.collect() })
+    }
+}
+
+/// The lowest and the highest state within the limits on speed, at each step of energy.
+fn envelope(glide: Glide, fineness: f64) -> Result<Vec<[Sample; 2]>, Unflyable> {
+    let Glide(problem) = glide;
+    let [top, fix] = [problem.cruise(), problem.fix()].map(|end| glide.sample_in(energy(&end.air, end.tas), end.air));
+    // A millimetre is rounding.
+    if top.energy < fix.energy + 1e-3 {
+        let same = top.energy > fix.energy - 1e-3 && top.feet() - fix.feet() < TOLERANCE_FT;
+        return same.then(|| vec![[top; 2]]).ok_or(Unflyable::TooLittleEnergy);
+    }
+    let fastest =
+        |air: &Air, as_at: f64| air.slower(problem.max_cas(Altitude::feet(as_at)), problem.envelope.max_mach());
+    // Down to this energy the aircraft must stay above the speed limit's altitude. A step ends on it, so
+    // that no leg cuts the corner.
+    let corner = problem
+        .speed_limit()
+        .map(|(_, below)| problem.atmosphere().at(below))
+        .filter(|air| air.altitude() > fix.air.altitude());
+    let corner = corner.map(|air| (energy(&air, fastest(&air, f64::MIN)), air.altitude().as_feet()));
+
+    let (mut sides, mut now) = (vec![[top; 2]], top.energy);
+    let [mut fast, mut slow] = [(); 2].map(|()| Boundary { problem, air: top.air, slope: 1.3 });
+    while now > fix.energy {
+        let above = corner.filter(|&(energy, _)| now > energy + 1e-3);
+        let stop = above.map_or(fix.energy, |(energy, _)| if energy > fix.energy + 1e-3 { energy } else { fix.energy });
+        let speed = slow.air.tas(problem.min_cas()).as_metres_per_second();
+        let longest = (SPEED_SHARE * speed * speed / GRAVITY).min(LONGEST_STEP_M) / fineness;
+        let steps = ((now - stop) / longest.max((top.energy - fix.energy) / MOST_STEPS)).ceil();
+        now = if steps > 1.0 { now - (now - stop) / steps } else { stop };
+        let floor_ft = above.map_or(fix.feet(), |(_, feet)| feet.min(top.feet()));
+        let lowest = fast.follow(now, floor_ft, |air| fastest(air, floor_ft));
+        let highest = slow.follow(now, fix.feet(), |air| air.tas(problem.min_cas()));
+        sides.push(if now > fix.energy { [lowest, highest].map(|air| glide.sample_in(now, air)) } else { [fix; 2] });
+    }
+    Ok(sides)
+}
+
+/// Follows a limit on speed down through the energies, by secant steps from its last place.
+struct Boundary<'a> {
+    problem: &'a DescentProblem,
+    air: Air,
+    /// Metres of energy for each metre of altitude.
+    slope: f64,
+}
+
+impl Boundary<'_> {
+    fn follow(&mut self, wanted: f64, floor_ft: f64, speed: impl Fn(&Air) -> Tas) -> Air {
+        let (ceiling_ft, mut miss) =
+            (self.problem.cruise().air.altitude().as_feet(), energy(&self.air, speed(&self.air)) - wanted);
+        for _ in 0..30 {
+            let from = self.air.altitude();
+            let to = Altitude::feet(
+                (from.as_feet() - Altitude::metres(miss / self.slope).as_feet()).max(floor_ft).min(ceiling_ft),
+            );
+            if miss.abs() < 1e-3 || to == from {
+                break;
+            }
+            self.air = self.problem.atmosphere().at(to);
+            let before = std::mem::replace(&mut miss, energy(&self.air, speed(&self.air)) - wanted);
+            self.slope = ((miss - before) / (to - from).as_metres()).clamp(0.3, 5.0);
+        }
+        self.air
+    }
+}

@@ -1,0 +1,228 @@
+//! The second method: direct transcription in time, solved as a sequence of quadratic programs.
+
+use atm_types::geometry::lerp;
+use atm_types::{Altitude, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
+
+use super::plan::Leg;
+use super::{Descent, DescentProblem, Unflyable};
+use crate::air::GRAVITY;
+use crate::quadratic::{Linear, Program};
+use crate::{Air, Cas, FlightCondition, Tas};
+
+/// The numbers of legs that are tried, until the checker passes the result.
+const LEGS: [usize; 3] = [60, 150, 400];
+/// Each program pays this weight for the square of its step, and the next pays more. The last ones only
+/// restore the constraints.
+const FIRST_WEIGHT: f64 = 0.05;
+const WEIGHT_GROWTH: f64 = 1.25;
+const PROGRAMS: i32 = 45;
+/// The price of a constraint that a program cannot meet.
+const PENALTY: f64 = 300.0;
+const DIFFERENCE: f64 = 1e-7;
+/// The unknowns are of order one in these units: m/s, metres of altitude, and seconds.
+const SPEED: f64 = 200.0;
+const HEIGHT: f64 = 10_000.0;
+const DURATION: f64 = 1000.0;
+
+/// A second opinion on [`BangSingularBang`](super::BangSingularBang), with which it shares only the
+/// aircraft and the air. The unknowns are the speed and the altitude at equal steps of time, and the time
+/// above and below the speed limit. It knows nothing of energy, singular arcs or multipliers.
+///
+/// It is a local method, so it proves nothing: the status is feasible or unknown. An iteration is one
+/// quadratic program.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Transcription;
+
+impl Solver<DescentProblem> for Transcription {
+    fn name(&self) -> &str {
+        "transcription"
+    }
+
+    fn solve(&self, problem: &DescentProblem, limits: &Limits) -> Result<Outcome<DescentProblem>, SolveError> {
+        let mut run = Run::start(limits);
+        for legs in LEGS {
+            let (mut mesh, mut stop, mut missed) = (Mesh::new(problem, legs), None, Some(0.0));
+            for program in 0..PROGRAMS {
+                stop = run.limit_reached();
+                if stop.is_some() || missed.is_none() {
+                    break;
+                }
+                missed = mesh.improve(FIRST_WEIGHT * WEIGHT_GROWTH.powi(program) / legs as f64);
+                run.count(1);
+            }
+            let descent = mesh.descent();
+            if problem.check(&descent).is_empty() {
+                return run.finish(problem, descent, stop.unwrap_or(StopReason::Finished));
+            } else if let Some(stop) = stop {
+                return Ok(run.finish_unknown(None, stop));
+            } else if missed.is_none_or(|missed| missed > 1e-2) {
+                break;
+            }
+        }
+        Ok(run.finish_unknown(Some(Unflyable::Unresolved), StopReason::Finished))
+    }
+}
+
+struct Mesh<'a> {
+    problem: &'a DescentProblem,
+    legs: usize,
+    /// The node from which the speed limit holds; past the last if it never does.
+    limited_from: usize,
+    /// Speed and altitude at each node, and then the two durations.
+    unknowns: Vec<f64>,
+}
+
+impl<'a> Mesh<'a> {
+    /// Starts with straight lines in altitude and CAS.
+    fn new(problem: &'a DescentProblem, legs: usize) -> Self {
+        let [(top, fast), (bottom, slow)] = [problem.cruise(), problem.fix()]
+            .map(|end| (end.air.altitude().as_metres(), end.air.cas(end.tas).as_knots()));
+        let limit = problem.speed_limit().map_or(f64::MIN, |(_, below)| below.as_metres());
+        let limited_from = match (limit > top, limit > bottom) {
+            (true, _) => 0,
+            (_, true) => (legs as f64 * lerp(0.15, 0.8, (top - limit) / (top - bottom))) as usize,
+            _ => legs + 1,
+        };
+        let node = |node: usize| {
+            let share = node as f64 / legs as f64;
+            let air = problem.atmosphere().at(Altitude::metres(lerp(top, bottom, share)));
+            [
+                air.tas(Cas::knots(lerp(fast, slow, share))).as_metres_per_second() / SPEED,
+                air.altitude().as_metres() / HEIGHT,
+            ]
+        };
+        let duration = (top - bottom + 300.0) / 8.0 / DURATION;
+        Self { problem, legs, limited_from, unknowns: (0..=legs).flat_map(node).chain([duration; 2]).collect() }
+    }
+
+    /// The unknowns of a leg: its two nodes, and what all legs would last at its pace.
+    fn columns(&self, leg: usize) -> [usize; 5] {
+        [2 * leg, 2 * leg + 1, 2 * leg + 2, 2 * leg + 3, 2 * self.legs + 2 + usize::from(leg >= self.limited_from)]
+    }
+
+    fn flight(&self, speed: f64, altitude: f64) -> FlightCondition {
+        let air = self.problem.atmosphere().at(Altitude::metres(altitude * HEIGHT));
+        FlightCondition::new(air, Tas::metres_per_second(speed * SPEED), self.problem.mass())
+    }
+
+    /// By Simpson's rule. It also gives the speed by which the leg misses its second node.
+    fn fly(&self, [speed_a, altitude_a, speed_b, altitude_b, duration]: [f64; 5]) -> (Leg, f64) {
+        let (aircraft, seconds) = (self.problem.aircraft(), duration * DURATION / self.legs as f64);
+        let flights = [0.0, 0.5, 1.0]
+            .map(|share| self.flight(lerp(speed_a, speed_b, share), lerp(altitude_a, altitude_b, share)));
+        let integral = |rate: &dyn Fn(&FlightCondition) -> f64| {
+            seconds * (rate(&flights[0]) + 4.0 * rate(&flights[1]) + rate(&flights[2])) / 6.0
+        };
+        let leg = Leg {
+            angle: (flights[2].air.height_m - flights[0].air.height_m) / integral(&|at| at.tas.as_metres_per_second()),
+            seconds,
+            metres: integral(&|at| self.problem.wind.ground_speed(at.air.altitude(), at.tas.as_metres_per_second())),
+            kilograms: integral(&|at| aircraft.idle_fuel_flow(at).as_kilograms_per_second()),
+        };
+        let gained =
+            integral(&|at| (aircraft.idle_thrust(at) - aircraft.drag(at)).as_newtons() / at.mass.as_kilograms());
+        (leg, (gained - GRAVITY * leg.angle * seconds) / SPEED - (speed_b - speed_a))
+    }
+
+    /// Each of a function's values, as a linear function of the step in its arguments.
+    fn linearise<const N: usize, const M: usize>(
+        &self,
+        columns: [usize; N],
+        function: impl Fn([f64; N]) -> [f64; M],
+    ) -> [Linear; M] {
+        let here = columns.map(|column| self.unknowns[column]);
+        let values = function(here);
+        let nudged: [[f64; M]; N] = std::array::from_fn(|moved| {
+            function(std::array::from_fn(|at| here[at] + if at == moved { DIFFERENCE } else { 0.0 }))
+        });
+        std::array::from_fn(|value| {
+            Linear::new(
+                values[value],
+                columns.into_iter().zip(&nudged).map(|(column, at)| (column, (at[value] - values[value]) / DIFFERENCE)),
+            )
+        })
+    }
+
+    /// Takes one step, and gives the amount by which it misses the linearised constraints.
+    fn improve(&mut self, weight: f64) -> Option<f64> {
+        let (problem, count, mut program) = (self.problem, self.unknowns.len(), Program::default());
+        for _ in 0..count {
+            program.variable(0.0, weight);
+        }
+        self.limit_nodes(&mut program);
+        let (cruise_m_s, cruise_kg_s) = (problem.cruise_ground_m_s(), problem.cruise_flow().as_kilograms_per_second());
+        let (time_kg_s, cruise_s) =
+            (problem.cost_index().as_kilograms_per_second(), problem.distance().as_metres() / cruise_m_s);
+        let time_kg_s = problem.required_time().map_or(time_kg_s, |_| 0.0);
+        let (mut overshoot, mut time) = (Linear::new(-cruise_s / DURATION, []), Linear::new(cruise_s / DURATION, []));
+        let mut soft = Vec::new();
+        for leg in 0..self.legs {
+            let [defect, climb, dive, covered, lost, cost] = self.linearise(self.columns(leg), |ends| {
+                let (leg, defect) = self.fly(ends);
+                let (covered_s, slope) = (leg.metres / cruise_m_s, leg.angle + problem.steepest_deg().to_radians());
+                let cost = leg.kilograms - cruise_kg_s * covered_s + time_kg_s * (leg.seconds - covered_s);
+                let in_seconds = [covered_s, leg.seconds - covered_s, cost / (cruise_kg_s + time_kg_s.abs() + 1e-9)];
+                let [covered, lost, cost] = in_seconds.map(|seconds| seconds / DURATION);
+                [defect, ends[3] - ends[1], -slope * ends[4] * (ends[0] + ends[2]), covered, lost, cost]
+            });
+            program.at_most_zero(climb);
+            soft.extend([defect.scaled(-1.0), defect, dive]);
+            program.add_cost(&cost);
+            overshoot.add(&covered);
+            time.add(&lost);
+        }
+        soft.push(overshoot);
+        if let Some(required) = problem.required_time() {
+            time.constant -= required.as_seconds() / DURATION;
+            soft.extend([time.scaled(-1.0), time]);
+        }
+        for row in soft {
+            let slack = program.variable(PENALTY, 0.0);
+            program.at_most_zero(Linear::new(0.0, [(slack, -1.0)]));
+            program.at_most_zero(row.with(slack, -1.0));
+        }
+        for column in [count - 2, count - 1] {
+            program.at_most_zero(Linear::new(1e-6 - 0.5 * self.unknowns[column], [(column, -1.0)]));
+        }
+        let step = program.solve()?;
+        self.unknowns.iter_mut().zip(&step).for_each(|(unknown, step)| *unknown += step);
+        Some(step[count..].iter().sum())
+    }
+
+    fn limit_nodes(&self, program: &mut Program) {
+        let (problem, last) = (self.problem, 2 * self.legs);
+        let mut fixed = vec![
+            (0, self.unknowns[0]),
+            (1, self.unknowns[1]),
+            (last, self.unknowns[last]),
+            (last + 1, self.unknowns[last + 1]),
+        ];
+        let junction = problem.speed_limit().filter(|_| (1..self.legs).contains(&self.limited_from));
+        fixed.extend(junction.map(|(_, below)| (2 * self.limited_from + 1, below.as_metres() / HEIGHT)));
+        for (column, value) in fixed {
+            program.equal_to_zero(Linear::new(self.unknowns[column] - value, [(column, 1.0)]));
+        }
+        for node in 1..self.legs {
+            let most = problem.max_cas(Altitude::feet(if node >= self.limited_from { f64::MIN } else { f64::MAX }));
+            let limits = self.linearise([2 * node, 2 * node + 1], |[speed, altitude]| {
+                let air = self.flight(speed, altitude).air;
+                let [least, most, by_mach] =
+                    [air.tas(problem.min_cas()), air.tas(most), air.tas(problem.envelope.max_mach())]
+                        .map(|tas| tas.as_metres_per_second() / SPEED);
+                [least - speed, speed - most, speed - by_mach]
+            });
+            limits.into_iter().for_each(|limit| program.at_most_zero(limit));
+        }
+    }
+
+    fn descent(&self) -> Descent {
+        let legs = (0..self.legs).map(|leg| {
+            let ends = self.columns(leg).map(|column| self.unknowns[column]);
+            let from = self.flight(ends[0], ends[1]);
+            (from.air, from.tas, self.fly(ends).0)
+        });
+        let legs: Vec<(Air, Tas, Leg)> = legs.collect();
+        Descent::of_legs(self.problem, legs.iter().map(|(air, tas, leg)| (air, *tas, *leg)), None)
+    }
+}

@@ -1,0 +1,36 @@
+//! Aircraft performance, and the optimal control problems that rest on it.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | know the air at a flight level | [`Atmosphere`], [`Air`], [`Wind`] |
+//! | convert airspeeds | [`Cas`], [`Tas`], [`Mach`], [`Airspeed`] |
+//! | get an aircraft by its ICAO code | [`AircraftType`], or a [`Fleet`] with your own types and stand-ins |
+//! | use a BADA 3 file, or your own model | [`Bada3`], [`Performance`] |
+//! | ask for drag, thrust or fuel flow | [`FlightCondition`], [`Envelope`] |
+//! | plan an idle descent | [`descent`] |
+//! | price a straight piece of flight | [`ArcFuel`] |
+//!
+//! ```
+//! use atm_ocp::AircraftType;
+//! use atm_ocp::descent::{BangSingularBang, DescentProblem};
+//! use atm_types::{Altitude, Length, Limits, Solver, Status};
+//!
+//! let (from, to) = (Altitude::feet(36_000.0), Altitude::feet(2000.0));
+//! let problem = DescentProblem::builder(AircraftType::built_in("A320")?, Length::nautical_miles(150.0), from, to).build()?;
+//! let outcome = BangSingularBang::default().solve(&problem, &Limits::default())?;
+//! assert_eq!(outcome.status(), Status::Optimal);
+//! let descent = outcome.plan().unwrap();
+//! assert!((90.0..130.0).contains(&descent.top_of_descent().distance_to_go.as_nautical_miles()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod air;
+mod arc_fuel;
+pub mod descent;
+mod performance;
+mod quadratic;
+mod scalar;
+
+pub use air::{Air, Airspeed, Atmosphere, Cas, Mach, Tas, Wind};
+pub use arc_fuel::{ArcFuel, CannotFly};
+pub use performance::{AircraftType, Bada3, Envelope, Fleet, FlightCondition, Performance, UsualFlight};

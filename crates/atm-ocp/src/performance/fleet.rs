@@ -1,0 +1,140 @@
+//! Aircraft types by their codes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use atm_types::InvalidInput;
+use serde::{Deserialize, Serialize, Serializer, ser};
+
+use super::{AircraftType, Bada3, Performance, Stored, normal_code, poll_schumann};
+
+const SUGGESTIONS: usize = 5;
+
+/// The built-in types, with those that you add, and stand-ins for the rest.
+///
+/// What was added serialises as the format `atm-fleet/1`.
+///
+/// ```
+/// let fleet = atm_ocp::Fleet::default();
+/// assert!(fleet.get("CRJ7").unwrap_err().to_string().contains("near ones are CRJ9"));
+/// assert_eq!(fleet.with_stand_in("CRJ7", "CRJ9").get("crj7")?.code(), "CRJ9");
+/// # Ok::<(), atm_types::InvalidInput>(())
+/// ```
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "File")]
+pub struct Fleet {
+    added: BTreeMap<String, Arc<dyn Performance>>,
+    stand_ins: BTreeMap<String, String>,
+}
+
+impl Fleet {
+    /// Adds a type, in place of any with its code.
+    #[must_use]
+    pub fn with_type(mut self, model: impl Into<Arc<dyn Performance>>) -> Self {
+        let model = model.into();
+        self.added.insert(normal_code(model.code()), model);
+        self
+    }
+
+    /// Lets `stand_in` fly for `code`, if that is unknown. The code `*` is every other unknown one.
+    #[must_use]
+    pub fn with_stand_in(mut self, code: &str, stand_in: &str) -> Self {
+        self.stand_ins.insert(normal_code(code), normal_code(stand_in));
+        self
+    }
+
+    /// Adds the types and the stand-ins of `other`, in place of any with their codes.
+    #[must_use]
+    pub fn with_fleet(mut self, other: Self) -> Self {
+        self.added.extend(other.added);
+        self.stand_ins.extend(other.stand_ins);
+        self
+    }
+
+    /// The codes of its types, in order, without those that have only a stand-in.
+    pub fn codes(&self) -> impl Iterator<Item = &str> {
+        let mut codes: BTreeSet<&str> = self.added.keys().map(String::as_str).collect();
+        for code in poll_schumann::codes() {
+            codes.insert(code);
+        }
+        codes.into_iter()
+    }
+
+    /// The type with this code, in any case, or its stand-in. The error suggests near codes.
+    pub fn get(&self, code: &str) -> Result<Arc<dyn Performance>, InvalidInput> {
+        let code = normal_code(code);
+        if let Some(known) = self.known(&code) {
+            return known;
+        }
+        let stand_in = self.stand_ins.get(&code).or(self.stand_ins.get("*")).ok_or_else(|| self.unknown(&code))?;
+        self.known(stand_in).ok_or_else(|| self.unknown(stand_in).at(format_args!("the stand-in for {code}")))?
+    }
+
+    fn known(&self, code: &str) -> Option<Result<Arc<dyn Performance>, InvalidInput>> {
+        let built_in = || Some(AircraftType::try_from(poll_schumann::figures(code)?).map(Into::into));
+        self.added.get(code).cloned().map(Ok).or_else(built_in)
+    }
+
+    pub(super) fn unknown(&self, code: &str) -> InvalidInput {
+        let code: String = normal_code(code).chars().take(40).collect();
+        let mut near: Vec<(f64, &str)> =
+            self.codes().map(|known| (strsim::jaro_winkler(&code, known), known)).collect();
+        near.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let enough = near.iter().take(SUGGESTIONS).take_while(|(likeness, _)| *likeness > 0.6).count();
+        let (lead, listed): (_, Vec<&str>) = match enough {
+            0 => ("the types are", self.codes().collect()),
+            _ => ("near ones are", near[..enough].iter().map(|near| near.1).collect()),
+        };
+        InvalidInput::new(format!("type {code} is unknown; {lead} {}. Add it, or name a stand-in", listed.join(", ")))
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+enum Format {
+    #[default]
+    #[serde(rename = "atm-fleet/1")]
+    First,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct File {
+    format: Format,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    types: Vec<AircraftType>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    bada3: Vec<Bada3>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    stand_ins: BTreeMap<String, String>,
+}
+
+impl TryFrom<File> for Fleet {
+    type Error = InvalidInput;
+
+    fn try_from(file: File) -> Result<Self, InvalidInput> {
+        let mut fleet =
+            file.stand_ins.iter().fold(Self::default(), |fleet, (code, other)| fleet.with_stand_in(code, other));
+        let models = file.types.into_iter().map(Arc::<dyn Performance>::from);
+        for model in models.chain(file.bada3.into_iter().map(Into::into)) {
+            if fleet.added.contains_key(model.code()) {
+                return Err(InvalidInput::new(format!("type {} comes twice", model.code())));
+            }
+            fleet = fleet.with_type(model);
+        }
+        Ok(fleet)
+    }
+}
+
+impl Serialize for Fleet {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut file = File { stand_ins: self.stand_ins.clone(), ..File::default() };
+        for model in self.added.values() {
+            match Stored::of(&**model).map_err(ser::Error::custom)? {
+                Stored::Figures(model) => file.types.push(*model),
+                Stored::Bada3(model) => file.bada3.push(*model),
+                Stored::BuiltIn(_) => {}
+            }
+        }
+        file.serialize(serializer)
+    }
+}

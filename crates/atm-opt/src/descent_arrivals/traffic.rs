@@ -1,0 +1,60 @@
+//! An arrival plan as 4D trajectories.
+
+use atm_arrivals::{Aircraft, ArrivalProblem, Plan};
+use atm_grid::{Route, TerminalGrid};
+use atm_types::geometry::Arc;
+use atm_types::{Altitude, Flight, InvalidInput, Point, Time, Traffic, Trajectory};
+
+use super::DescentProfiles;
+
+/// An aircraft with a profile in place of a type is taken to descend at this angle.
+const SLOPE_DEG: f64 = 3.0;
+
+impl DescentProfiles {
+    /// The plan's aircraft from their entries to the runway's node, at the plan's times. They are on the
+    /// Earth if the grid has a centre, and else in the plane. One without a type descends at 3°. Left-over
+    /// aircraft are not among them.
+    ///
+    /// Fails if an aircraft is not in the problem or cannot fly its route.
+    pub fn traffic(&self, problem: &ArrivalProblem, plan: &Plan) -> Result<Traffic, InvalidInput> {
+        let flights = problem.hand_over(plan)?.into_iter().filter_map(|flown| {
+            let aircraft = problem.aircraft().iter().find(|one| one.id() == flown.id())?;
+            let path = self.trajectory(aircraft, flown.route(), &Vec::from_iter(flown.times()), problem.area().grid());
+            let flight = path.map(|path| Flight::new(flown.id().clone(), path).with_wake(flown.wake().clone()));
+            Some(flight.map_err(|error| error.at(format_args!("aircraft {}", flown.id()))))
+        });
+        Traffic::new(flights.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    fn trajectory(
+        &self,
+        aircraft: &Aircraft,
+        route: &Route,
+        times: &[Time],
+        grid: &TerminalGrid,
+    ) -> Result<Trajectory, InvalidInput> {
+        let (nodes, timeline) = (route.nodes(), self.timeline(aircraft)?);
+        let descent = timeline.as_ref().and_then(|timeline| Some((timeline, timeline.to_go(route, grid)?)));
+        let mut points = Vec::new();
+        for (place, (&node, &time)) in nodes.iter().zip(times).enumerate() {
+            let position = grid.position(node);
+            let Some((timeline, to_go)) = &descent else {
+                let ahead = grid.spacing() * Route::new(nodes[place..].iter().copied()).cells();
+                points.push(Point::new(
+                    time,
+                    position,
+                    Altitude::feet(self.settings.final_ft) + ahead * SLOPE_DEG.to_radians().tan(),
+                ));
+                continue;
+            };
+            points.push(Point::new(time, position, timeline.altitude(to_go[place])));
+            let Some(&next) = nodes.get(place + 1) else { break };
+            let (frame, duration) = (position.frame(), times[place + 1] - time);
+            let edge = Arc::new(frame, position.site(), grid.position(next).site());
+            for (of_time, of_length, altitude) in timeline.within([node, next], [to_go[place], to_go[place + 1]]) {
+                points.push(Point::new(time + duration * of_time, frame.position(edge.at(of_length)), altitude));
+            }
+        }
+        Trajectory::new(points)
+    }
+}
