@@ -3,10 +3,11 @@
 use atm_types::{FlightId, InvalidInput, Limits, Run, TimeSpan};
 
 use crate::search::has_plan;
+use crate::widening::narrowest;
 use crate::{Aircraft, ArrivalProblem};
 
-/// No wider window is tried.
-const WIDEST_WINDOW_S: i64 = 4 * 3600;
+/// One question about a window gets this many steps.
+const STEPS_PER_WINDOW: u64 = 30_000_000;
 /// One question about a set of aircraft gets this many steps; if that does not settle it, the set stays.
 const STEPS_PER_SET: u64 = 3_000_000;
 
@@ -18,8 +19,11 @@ pub struct Explanation {
     /// changed edges.
     pub no_tree: bool,
     /// The smallest entry window with a plan; aircraft with a window of their own keep it. `None` if none
-    /// up to four hours has one, or if a limit ended the search.
+    /// up to four hours was found to have one.
     pub smallest_window: Option<TimeSpan>,
+    /// Whether it is proved that no smaller window has a plan. With times to the second that can be too hard,
+    /// and then it is the smallest for which a plan was found.
+    pub window_proved: bool,
     /// Aircraft for which, on their own, it is proved that there is no plan, in order of planned time.
     pub aircraft: Vec<FlightId>,
     /// Whether it is also proved that without any one of them there is a plan.
@@ -38,7 +42,7 @@ pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Expla
     if has_plan(&problem.clone().with_aircraft([])?, &mut run, u64::MAX)? == Some(false) {
         return Ok(Some(Explanation { no_tree: true, irreducible: true, ..Explanation::default() }));
     }
-    let smallest_window = bisect_window(problem, &mut run)?;
+    let (smallest_window, window_proved) = narrowest(problem, 1, STEPS_PER_WINDOW, &mut run)?;
 
     // Runs of aircraft that are close in time are dropped while the rest stays infeasible.
     let mut kept = problem.aircraft().to_vec();
@@ -59,38 +63,9 @@ pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Expla
     Ok(Some(Explanation {
         no_tree: false,
         smallest_window,
+        window_proved,
         aircraft,
         irreducible,
         cut_short: run.limit_reached().is_some(),
     }))
-}
-
-/// For a problem that has no plan with its own window.
-pub(crate) fn smallest_window(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<TimeSpan>, InvalidInput> {
-    bisect_window(problem, &mut Run::start(limits))
-}
-
-fn bisect_window(problem: &ArrivalProblem, run: &mut Run) -> Result<Option<TimeSpan>, InvalidInput> {
-    // Only a window that gives some aircraft one more slot can change the answer.
-    let (step, mut opens_slot) = (problem.time_step_s, vec![false; problem.time_step_s as usize]);
-    for one in problem.aircraft().iter().filter(|one| one.entry_window().is_none()) {
-        for planned in [1, -1].map(|side| side * one.planned().as_seconds().round() as i64) {
-            opens_slot[planned.rem_euclid(step) as usize] = true;
-        }
-    }
-    let wider = problem.entry_window_s + 1..=WIDEST_WINDOW_S;
-    let windows: Vec<TimeSpan> =
-        wider.filter(|window| opens_slot[(window % step) as usize]).map(|s| TimeSpan::seconds(s as f64)).collect();
-
-    // The windows before `low` have no plan, and the one at `high` has, if there is one.
-    let (mut low, mut high) = (0, windows.len());
-    while low < high {
-        let probe = if high == windows.len() { (low + low / 2).min(high - 1) } else { (low + high) / 2 };
-        match has_plan(&problem.clone().with_entry_window(windows[probe])?, run, u64::MAX)? {
-            Some(true) => high = probe,
-            Some(false) => low = probe + 1,
-            None => return Ok(None),
-        }
-    }
-    Ok(windows.get(high).copied())
 }

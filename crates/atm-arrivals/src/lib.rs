@@ -61,6 +61,7 @@ mod separation;
 mod stored;
 #[allow(missing_docs)]
 mod timings;
+mod widening;
 
 pub use aircraft::Aircraft;
 pub use area::{Entry, TerminalArea};

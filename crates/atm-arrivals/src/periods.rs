@@ -2,11 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, Time, TimeSpan};
+use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason, Time, TimeSpan};
 
-use crate::explain::smallest_window;
+use crate::search::has_plan;
 use crate::seconds::{DAY, whole};
+use crate::widening::{WIDEST_WINDOW_S, narrowest};
 use crate::{Aircraft, ArrivalProblem, LeftOver, Plan};
+
+/// Windows widen by this much at a time, until a plan is found within so many steps.
+const WIDENING_S: usize = 60;
+const STEPS_PER_WINDOW: u64 = 1_000_000;
+/// A window that only just has a plan can take hours to prove, so with widening no search goes on for ever.
+const STEPS_PER_PERIOD: u64 = 10_000_000;
 
 /// Plans a long list of aircraft period by period. Each period inherits the tree of the one before, and
 /// the aircraft that are still flying.
@@ -43,7 +50,8 @@ impl Periods {
         Self { max_changed_edges: Some(edges), ..self }
     }
 
-    /// Whether a period that is infeasible is solved again with the smallest window that has a plan.
+    /// Whether a period's window grows, a minute at a time, until a short search finds a plan. Then a period
+    /// that has no limit gets one of ten million iterations.
     #[must_use]
     pub fn with_widened_windows(self, widen: bool) -> Self {
         Self { widen_windows: widen, ..self }
@@ -66,11 +74,21 @@ impl Periods {
         let most_changed = self.max_changed_edges.or(problem.previous_tree().map(|(_, most)| most));
         let (mut periods, mut flying) = (Vec::<Period>::new(), problem.left_over().to_vec());
         let (run, count) = (Run::start(limits), groups.len());
+        let unlimited = limits.time().is_none() && limits.iterations().is_none();
+        let limits = if self.widen_windows && unlimited {
+            limits.clone().with_iterations(STEPS_PER_PERIOD)
+        } else {
+            limits.clone()
+        };
         let part_of_time = |parts: usize| {
             run.remaining().time().map(|time| time / parts as u32).into_iter().fold(limits.clone(), Limits::with_time)
         };
+        let own_windows = problem.aircraft().iter().filter_map(Aircraft::entry_window).chain([problem.entry_window()]);
+        let reach_s = own_windows.map(TimeSpan::as_seconds).fold(WIDEST_WINDOW_S as f64, f64::max)
+            + problem.separation().longest_s() as f64;
         for (start_s, aircraft) in groups {
             let to_come = count - periods.len();
+            flying.retain(|one| one.times().any(|time| time.as_seconds() > start_s as f64 - reach_s));
             let mut posed = problem.clone().with_aircraft(aircraft)?;
             let previous = periods.last().and_then(|period| period.outcome.plan()).map(Plan::edges);
             if let Some((edges, most)) =
@@ -81,13 +99,21 @@ impl Periods {
             // A wider window could reach any of them, but only those that it does reach are kept.
             let all_flying = posed.clone().with_left_over(flying.clone())?;
             let mut posed = without_landed(&all_flying)?;
-            let mut outcome = solver.solve(&posed, &part_of_time(to_come))?;
+            let mut widening = Run::start(&part_of_time(1).with_iterations(u64::MAX));
             if self.widen_windows
-                && outcome.status() == Status::Infeasible
-                && let Some(window) = smallest_window(&all_flying, &part_of_time(1))?
+                && has_plan(&posed, &mut widening, STEPS_PER_WINDOW)? != Some(true)
+                && let (Some(window), _) = narrowest(&all_flying, WIDENING_S, STEPS_PER_WINDOW, &mut widening)?
             {
                 posed = without_landed(&all_flying.clone().with_entry_window(window)?)?;
-                outcome = solver.solve(&posed, &part_of_time(to_come))?;
+            }
+            let mut outcome = solver.solve(&posed, &part_of_time(to_come))?;
+            // Planning stops without a plan, so the later periods' time is better spent here.
+            for parts in
+                std::iter::successors(Some(to_come / 4), |parts| Some(parts / 4)).take_while(|&parts| parts > 0)
+            {
+                if outcome.status() == Status::Unknown && outcome.stop_reason() == StopReason::TimeLimit {
+                    outcome = solver.solve(&posed, &part_of_time(parts))?;
+                }
             }
             if outcome.status() == Status::Infeasible {
                 // So that an explanation of it sees them all.

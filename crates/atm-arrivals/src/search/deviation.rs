@@ -1,20 +1,22 @@
 //! The landing times with the least total deviation from their targets.
 //!
 //! It is the search in landing order again, now also over the times before an aircraft's target, with
-//! a bound in place of each failure. Where times are fine, coarse passes come first.
-
-use std::collections::BinaryHeap;
+//! a bound in place of each failure. Where times are fine, the
+//! [gaps between neighbours](super::neighbours) nearly always settle it; if not, coarse passes come first.
 
 use atm_types::StopReason;
-use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::sequence::{Jobs, NEVER, Sequencer, Set};
+use super::neighbours::{Neighbours, Relaxed};
+use super::queue::Queue;
+use super::sequence::{Jobs, NEVER, Sequencer};
 
 /// The first pass tries times no closer than about this share of the least gap.
 const COARSEST_PARTS: i64 = 3;
-/// So many are kept, which bounds their memory.
-const MOST_RELAXATIONS: usize = 200_000;
+/// Times are fine if the least gap has more steps than this.
+const FINE_PARTS: i64 = 6;
+/// The states that go on in a first look at fine times.
+const BEAM: usize = 40;
 
 /// The best landing times so far, under any signature.
 pub(super) struct Incumbent {
@@ -24,28 +26,31 @@ pub(super) struct Incumbent {
 }
 
 pub(super) fn lower(jobs: &Jobs, targets: &[i64], best: &mut Incumbent, budget: &mut Budget) -> Result<(), StopReason> {
-    let count = targets.len();
-    let least_gap =
-        (0..count * count).filter(|pair| pair / count != pair % count).map(|pair| jobs.gaps[pair]).min().unwrap_or(1);
-    let mut strides = vec![lattice(jobs, targets)];
-    while strides[strides.len() - 1] * COARSEST_PARTS < least_gap {
+    let (mut queue, mut strides, mut floor) = (Queue::new(jobs, targets), vec![lattice(jobs, targets)], 0);
+    if let Some(sequencer) = Sequencer::new(jobs).filter(|_| strides[0] * FINE_PARTS < queue.least_gap) {
+        for width in [BEAM, usize::MAX] {
+            floor = match (Neighbours { sequencer: &sequencer, targets, queue: &mut queue }).solve(
+                best.deviation,
+                width,
+                budget,
+            )? {
+                Relaxed::Least(deviation, times) if jobs.keep_gaps(&times) => {
+                    *best = Incumbent { deviation, landings: Some(times) };
+                    deviation
+                }
+                Relaxed::Least(deviation, _) => deviation,
+                Relaxed::NotBelow => best.deviation,
+                Relaxed::Unsettled => 0,
+            };
+        }
+    }
+    while strides[strides.len() - 1] * COARSEST_PARTS < queue.least_gap {
         strides.push(strides[strides.len() - 1] * COARSEST_PARTS);
     }
-    let (mut by_target, mut relaxed): (Vec<usize>, _) = ((0..count).collect(), FxHashMap::default());
-    by_target.sort_by_key(|&job| targets[job]);
     for &stride in strides.iter().rev() {
-        let Some(sequencer) = Sequencer::new(jobs) else { break };
-        let mut search = Search {
-            sequencer,
-            targets,
-            by_target: &by_target,
-            least_gap,
-            stride,
-            relaxed: &mut relaxed,
-            times: vec![0; count],
-            best,
-        };
-        search.complete(0, 0, budget)?;
+        let Some(sequencer) = Sequencer::new(jobs).filter(|_| best.deviation > floor) else { break };
+        Search { sequencer, targets, queue: &mut queue, stride, times: vec![0; targets.len()], best }
+            .complete(0, 0, budget)?;
     }
     Ok(())
 }
@@ -65,11 +70,8 @@ fn lattice(jobs: &Jobs, targets: &[i64]) -> i64 {
 struct Search<'a> {
     sequencer: Sequencer<'a>,
     targets: &'a [i64],
-    by_target: &'a [usize],
-    least_gap: i64,
+    queue: &'a mut Queue,
     stride: i64,
-    /// For each waiting set, the [`relaxation`](Self::relaxation).
-    relaxed: &'a mut FxHashMap<Set, Vec<[i64; 2]>>,
     times: Vec<i64>,
     best: &'a mut Incumbent,
 }
@@ -141,32 +143,7 @@ impl Search<'_> {
         let (waiting, set) = (&self.sequencer.levels[depth], self.sequencer.set);
         let Some(first) = waiting.iter().map(|one| one.earliest).min() else { return 0 };
         let late: i64 = waiting.iter().map(|one| (one.earliest - self.targets[one.job]).max(0)).sum();
-        if !self.relaxed.contains_key(&set) {
-            if self.relaxed.len() == MOST_RELAXATIONS {
-                self.relaxed.clear();
-            }
-            let relaxation = self.relaxation(set);
-            self.relaxed.insert(set, relaxation);
-        }
-        let queued = self.relaxed[&set].iter().map(|&[best, target]| (best.max(first) - target).abs()).sum();
+        let queued = self.queue.from(&set, first);
         late.max(queued).max(self.sequencer.memo.get(&set).map_or(0, |known| known.bound(waiting)))
-    }
-
-    /// With the least gap between all and no windows, landing in order of target is best. Taking the gaps
-    /// off makes that an isotonic regression, and a first landing only lifts its solution. This gives each
-    /// aircraft's best time and its target, both less the gaps before it.
-    fn relaxation(&self, set: Set) -> Vec<[i64; 2]> {
-        let waiting = self.by_target.iter().filter(|&&job| set[job / 64] >> (job % 64) & 1 == 1);
-        let (mut kinks, mut solution) = (BinaryHeap::new(), Vec::new());
-        for (&job, rank) in waiting.zip(0..) {
-            let target = self.targets[job] - rank * self.least_gap;
-            kinks.extend([target, target]);
-            kinks.pop();
-            solution.push([kinks.peek().copied().unwrap_or(target), target]);
-        }
-        for rank in (1..solution.len()).rev() {
-            solution[rank - 1][0] = solution[rank - 1][0].min(solution[rank][0]);
-        }
-        solution
     }
 }

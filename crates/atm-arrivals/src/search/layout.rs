@@ -1,5 +1,6 @@
 //! The geometry of a partial tree: whether it is valid, what its routes share, and a bound on its cost.
 
+use super::merging::Merging;
 use super::trie::{Branch, NO_SQUARE, ROOT, Trie};
 use crate::timings::Timings;
 
@@ -11,6 +12,7 @@ pub(super) struct Layout<'a> {
     /// What a cell costs in each entry's route, and in the tree.
     route_weights: Vec<f64>,
     tree_weight: f64,
+    merging: Option<Merging>,
     /// The previous tree's edges, and how many may change.
     consistency: Option<[usize; 2]>,
     /// Of the partial tree last laid out: the entries that hold each place,
@@ -32,11 +34,12 @@ impl<'a> Layout<'a> {
         let (problem, count) = (timings.problem, tries.len());
         let (grid, weight) = (problem.area().grid(), problem.tree_weight());
         let cell_nm = grid.spacing().as_nautical_miles();
+        let route_weights =
+            Vec::from_iter((0..count).map(|entry| cell_nm * (1.0 - weight) * timings.members(entry).len() as f64));
         Self {
             tries,
-            route_weights: (0..count)
-                .map(|entry| cell_nm * (1.0 - weight) * timings.members(entry).len() as f64)
-                .collect(),
+            merging: Merging::new(tries, &route_weights, cell_nm * weight),
+            route_weights,
             tree_weight: cell_nm * weight,
             consistency: problem.previous_tree().map(|(edges, most)| [edges.len(), most]),
             owners: vec![0; 2 * usize::from(grid.columns()) * usize::from(grid.rows())],
@@ -99,9 +102,31 @@ impl<'a> Layout<'a> {
         }
         // The edges that go are the previous ones, less those of the new tree that are not off it.
         let changed = |previous: usize| off_tree + (previous + off_tree).saturating_sub(most_edges);
-        self.consistency
-            .is_none_or(|[previous, most]| changed(previous) <= most)
-            .then_some(cost + self.tree_weight * tree_cells)
+        let consistent = self.consistency.is_none_or(|[previous, most]| changed(previous) <= most);
+        consistent
+            .then(|| self.bound_by_bundles().max(cost + self.tree_weight * tree_cells))
+            .filter(|bound| bound.is_finite())
+    }
+
+    /// Routes that have not parted are a bundle, which must come together before the edges that all of it has
+    /// settled.
+    fn bound_by_bundles(&self) -> f64 {
+        let Some(merging) = &self.merging else { return 0.0 };
+        let cells = |entry: usize| self.tries[entry].get(self.completion[entry]).cells;
+        let (mut left, mut leaders, mut cost) = (u64::MAX >> (64 - self.tries.len()), 0_u64, 0.0);
+        while let Some(leader) = members(left).min_by_key(|&entry| self.paths[entry].len()) {
+            let (bundle, path) = (left & !self.parted[leader], &self.paths[leader]);
+            let (stem, shared) = (path[path.len() - 1], members(leaders).map(|other| self.shared(leader, other)).max());
+            let [together, tree] = merging.before(bundle, stem.edge);
+            let flown = |cells: &dyn Fn(usize) -> f64| {
+                members(bundle).map(|entry| self.route_weights[entry] * cells(entry)).sum::<f64>()
+            };
+            let longest = members(bundle).map(cells).fold(0.0, f64::max) - stem.cells;
+            cost += (flown(&|_| stem.cells) + together).max(flown(&cells) + tree.max(self.tree_weight * longest));
+            cost += self.tree_weight * (stem.cells - shared.map_or(0.0, |shared| path[shared - 1].cells));
+            (left, leaders) = (left & !bundle, leaders | 1 << leader);
+        }
+        cost
     }
 
     fn lay(&mut self, partial: &[u32]) {

@@ -17,6 +17,11 @@ pub(super) const NEVER: i64 = i64::MAX / 4;
 
 pub(super) type Set = [u64; MOST_AIRCRAFT / 64];
 
+#[inline]
+pub(super) fn contains(set: &Set, job: usize) -> bool {
+    set[job / 64] >> (job % 64) & 1 == 1
+}
+
 pub(super) struct Jobs<'a> {
     pub slots: Vec<&'a Slots>,
     /// For each leader and follower, the least time between their landings.
@@ -28,6 +33,12 @@ impl Jobs<'_> {
     #[inline]
     pub fn gap(&self, leader: usize, follower: usize) -> i64 {
         self.gaps[leader * self.slots.len() + follower]
+    }
+
+    /// Whether landings at these times keep every gap.
+    pub fn keep_gaps(&self, times: &[i64]) -> bool {
+        (0..times.len())
+            .all(|a| (0..a).all(|b| times[b] - times[a] >= self.gap(a, b) || times[a] - times[b] >= self.gap(b, a)))
     }
 
     /// Each aircraft's earliest landing in this order, if it works.
@@ -141,7 +152,7 @@ impl<'a> Sequencer<'a> {
 
     #[inline]
     pub fn is_ready(&self, job: usize) -> bool {
-        self.jobs.predecessors[job].is_none_or(|other| self.set[other / 64] >> (other % 64) & 1 == 0)
+        self.jobs.predecessors[job].is_none_or(|other| !contains(&self.set, other))
     }
 
     #[inline]

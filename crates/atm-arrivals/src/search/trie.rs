@@ -21,6 +21,8 @@ pub(super) struct Branch {
     /// The edges that are settled, and the most that a route has.
     pub depth: u16,
     pub edges: u16,
+    /// A number for the first settled edge.
+    pub edge: u32,
     /// The first settled node, and the square of the edge from it, as places that routes compete for.
     pub places: [u32; 2],
     /// The cells, and the edges off the previous tree: of the settled part, and the least of any route.
@@ -62,10 +64,15 @@ impl Trie {
             let hull = if too_new { None } else { hulls.of_route(timings, entry, index as usize, route) }?;
             Some(Usable { index, route, hull })
         });
-        let usable: Vec<Usable> = usable.collect();
+        let mut usable: Vec<Usable> = usable.collect();
+        // No schedule depends on the length of a route without aircraft.
+        let idle = timings.members(entry).is_empty();
+        if idle {
+            usable.sort_by(|a, b| a.route.nodes().iter().rev().cmp(b.route.nodes().iter().rev()));
+        }
         let root = branch(timings, *usable.first()?, None);
         let mut trie = Self { branches: vec![root.clone()], hulls };
-        let lengths: Vec<_> = usable.chunk_by(|a, b| a.route.nodes().len() == b.route.nodes().len()).collect();
+        let lengths: Vec<_> = usable.chunk_by(|a, b| idle || a.route.nodes().len() == b.route.nodes().len()).collect();
         trie.adopt(timings, ROOT, &lengths, |routes| branch(timings, routes[0], None));
         Some(trie)
     }
@@ -120,6 +127,7 @@ fn branch(timings: &Timings, usable: Usable, parent: Option<&Branch>) -> Branch 
         children: 0..0,
         depth: depth + 1,
         edges: usable.route.edges().len() as u16,
+        edge: 4 * place(from) + u32::from(from.heading_deg(to).unwrap_or(0) / 45),
         places: [place(from), from.square_to(to).map_or(NO_SQUARE, |square| place(square) + 1)],
         cells,
         fewest_cells: cells,

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Plan in periods of this length, each with the tree and the aircraft left by the one before
     #[arg(long, value_name = "SECONDS", help_heading = "Periods")]
     period_s: Option<f64>,
-    /// Give a period that is infeasible the smallest window that has a plan
+    /// Widen a period's window, a minute at a time, until it has a plan
     #[arg(long, requires = "period_s", help_heading = "Periods")]
     widen_windows: bool,
 

@@ -144,6 +144,7 @@ pub fn of_explanation(explanation: &Explanation, report: &mut Report) {
     let window_s = explanation.smallest_window.map(|window| window.as_seconds() as i64);
     report.field("no_tree", explanation.no_tree);
     report.field("smallest_window_s", window_s);
+    report.field("smallest_window_proved", explanation.window_proved);
     report.field("conflicting_aircraft", json!(explanation.aircraft));
     report.field("explanation_cut_short", explanation.cut_short);
     if explanation.no_tree {
@@ -151,8 +152,9 @@ pub fn of_explanation(explanation: &Explanation, report: &mut Report) {
             .line("there is no tree even without aircraft: allow longer routes, sharper turns or more changed edges");
     }
     report.line(match window_s {
-        Some(seconds) => format!("the smallest entry window with a plan is {seconds} s"),
-        None if explanation.cut_short => "the limit ended the search for a wider entry window".to_owned(),
+        Some(seconds) if explanation.window_proved => format!("the smallest entry window with a plan is {seconds} s"),
+        Some(seconds) => format!("an entry window of {seconds} s has a plan, and a smaller one may"),
+        None if !explanation.window_proved => "the limit ended the search for a wider entry window".to_owned(),
         None => "no entry window up to four hours has a plan".to_owned(),
     });
     let names: Vec<&str> = explanation.aircraft.iter().map(|id| id.as_str()).collect();
