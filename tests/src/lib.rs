@@ -96,3 +96,14 @@ fn on_globe([latitude, longitude]: [f64; 2], x: f64, y: f64) -> [f64; 2] {
 pub fn reference_file(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("ATM_DATA").expect("ATM_DATA must name the folder of reference data")).join(name)
 }
+
+/// A file that ships with the project.
+pub fn fixture(name: &str) -> PathBuf {
+    PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures")).join(name)
+}
+
+/// The rows of a CSV file of the reference data, without its header, split at commas.
+pub fn reference_rows(name: &str) -> Vec<Vec<String>> {
+    let text = atm_opt::io::read_text(reference_file(name)).unwrap();
+    text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect()
+}

@@ -3,11 +3,11 @@
 use atm_types::{FlightId, InvalidInput, Limits, Run, TimeSpan};
 
 use crate::search::has_plan;
-use crate::widening::narrowest;
+use crate::widening::{HASTE, narrowest};
 use crate::{Aircraft, ArrivalProblem};
 
 /// One question about a window gets this many steps.
-const STEPS_PER_WINDOW: u64 = 30_000_000;
+const STEPS_PER_WINDOW: u64 = 10_000_000;
 /// One question about a set of aircraft gets this many steps; if that does not settle it, the set stays.
 const STEPS_PER_SET: u64 = 3_000_000;
 
@@ -47,13 +47,16 @@ pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Expla
     // Runs of aircraft that are close in time are dropped while the rest stays infeasible.
     let mut kept = problem.aircraft().to_vec();
     kept.sort_by(|a, b| a.planned().as_seconds().total_cmp(&b.planned().as_seconds()));
+    let mut steps = if window_proved { STEPS_PER_SET } else { STEPS_PER_SET / HASTE };
     let (mut length, mut irreducible) = (kept.len().next_power_of_two(), true);
     while length > 1 {
         length /= 2;
         let mut start = 0;
         while start < kept.len() {
             let rest: Vec<Aircraft> = kept[..start].iter().chain(kept.iter().skip(start + length)).cloned().collect();
-            match has_plan(&problem.clone().with_aircraft(rest.clone())?, &mut run, STEPS_PER_SET)? {
+            let answer = has_plan(&problem.clone().with_aircraft(rest.clone())?, &mut run, steps)?;
+            steps = answer.map_or(STEPS_PER_SET / HASTE, |_| steps);
+            match answer {
                 Some(false) => kept = rest,
                 answer => (start, irreducible) = (start + length, irreducible && (length > 1 || answer.is_some())),
             }

@@ -7,6 +7,9 @@ use crate::search::has_plan;
 
 /// No wider window is tried.
 pub(crate) const WIDEST_WINDOW_S: i64 = 4 * 3600;
+/// Once a question was too hard to settle, later ones get this many times fewer steps.
+pub(crate) const HASTE: u64 = 10;
+const LEAST_STEPS: u64 = 1_000_000;
 /// Next to a window that was too hard to settle, the search ends at this precision.
 const HARD_PRECISION_S: i64 = 30;
 
@@ -37,7 +40,11 @@ pub(crate) fn narrowest(
         let further =
             windows.partition_point(|&window| window < windows[low] + ((windows[low] - own) / 2).max(HARD_PRECISION_S));
         let probe = if high == windows.len() { (further - 1).min(high - 1) } else { (low + high) / 2 };
-        match has_plan(&problem.clone().with_entry_window(TimeSpan::seconds(windows[probe] as f64))?, run, steps)? {
+        match has_plan(
+            &problem.clone().with_entry_window(TimeSpan::seconds(windows[probe] as f64))?,
+            run,
+            if proved { steps } else { (steps / HASTE).max(steps.min(LEAST_STEPS)) },
+        )? {
             Some(true) => high = probe,
             None if run.limit_reached().is_some() => {
                 return Ok((windows.get(high).map(|&s| TimeSpan::seconds(s as f64)), false));

@@ -249,7 +249,7 @@ fn what_a_method_cannot_take_is_refused() {
     let refusal = |milp: ArrivalMilp, windy| {
         milp.solve(&random_problem(0, windy).unwrap(), &Limits::default()).unwrap_err().to_string()
     };
-    assert!(refusal(ArrivalMilp::compact(), true).contains("profiles that are a table"));
+    assert!(refusal(ArrivalMilp::compact(), true).contains("the papers' timing"));
     for milp in [ArrivalMilp::compact(), ArrivalMilp::path()] {
         assert!(refusal(milp.with_max_size(50), false).contains("the model is too large: it needs"));
     }

@@ -4,6 +4,7 @@ mod agreement;
 mod arlanda;
 mod checker;
 mod faults;
+mod types;
 
 use atm_opt::arrivals::ArrivalProblem;
 use serde_json::{Value, json};

@@ -147,3 +147,48 @@ impl Search<'_> {
         late.max(queued).max(self.sequencer.memo.get(&set).map_or(0, |known| known.bound(waiting)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use atm_types::{Limits, Run};
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::timings::Slots;
+
+    #[test]
+    fn the_gaps_between_neighbours_change_no_answer() {
+        let (mut rng, mut solved) = (rand_chacha::ChaCha8Rng::seed_from_u64(0), 0);
+        for case in 0..600 {
+            let (count, step, longest_gap) = (rng.random_range(1..8), 1 + case % 2, [25, 60][case as usize % 3 / 2]);
+            let targets = Vec::from_iter((0..count).map(|_| rng.random_range(0..120)));
+            let slots = targets.iter().map(|target| {
+                let (first, closed) = (target - rng.random_range(-5..60), target + rng.random_range(-40..40));
+                let mut slots = Slots { step, runs: vec![[first, first + step * rng.random_range(25..70)]] };
+                slots.close([closed, closed + rng.random_range(-20..20)]);
+                slots
+            });
+            let slots: Vec<Slots> = slots.collect();
+            let gaps = Vec::from_iter((0..count * count).map(|_| rng.random_range(15..longest_gap)));
+            let jobs = Jobs { slots: slots.iter().collect(), gaps, predecessors: vec![None; count] };
+            let [mut fast, mut plain] = [(); 2].map(|()| Incumbent { deviation: NEVER, landings: None });
+            let mut run = Run::start(&Limits::default());
+            let budget = &mut Budget::new(&mut run, u64::MAX);
+            lower(&jobs, &targets, &mut fast, budget).unwrap();
+            if let Some(sequencer) = Sequencer::new(&jobs) {
+                let (queue, times) = (&mut Queue::new(&jobs, &targets), vec![0; count]);
+                Search { sequencer, targets: &targets, queue, stride: step, times, best: &mut plain }
+                    .complete(0, 0, budget)
+                    .unwrap();
+            }
+            assert_eq!(fast.deviation, plain.deviation, "case {case}");
+            if let Some(times) = fast.landings {
+                let deviation: i64 = times.iter().zip(&targets).map(|(time, target)| (time - target).abs()).sum();
+                assert!(jobs.keep_gaps(&times) && deviation == fast.deviation, "case {case}");
+                assert!(slots.iter().zip(times).all(|(slots, time)| slots.from(time) == Some(time)), "case {case}");
+                solved += 1;
+            }
+        }
+        assert!(solved > 300, "{solved}");
+    }
+}

@@ -72,6 +72,8 @@ impl<'a> Schedules<'a> {
     /// A landing order that works, or `None` if it is proved that none does.
     pub fn order(&mut self, signature: &Signature, budget: &mut Budget) -> Result<Option<&[u8]>, StopReason> {
         if !self.answers.contains_key(signature) {
+            // The gaps of all pairs take about as long as this many steps.
+            (0..self.separations.len() / 16).try_for_each(|_| budget.step())?;
             let jobs = self.jobs(signature);
             let order = match self.orders.iter().position(|order| jobs.earliest_in(order).is_some()) {
                 Some(known) => Some(self.orders.remove(known)),

@@ -1,10 +1,10 @@
 //! The second method: direct transcription in time, solved as a sequence of quadratic programs.
 
 use atm_types::geometry::lerp;
-use atm_types::{Altitude, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
+use atm_types::{Altitude, Length, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason, TimeSpan};
 
 use super::plan::Leg;
-use super::{Descent, DescentProblem, Unflyable};
+use super::{Descent, DescentPoint, DescentProblem, Unflyable};
 use crate::air::GRAVITY;
 use crate::quadratic::{Linear, Program};
 use crate::{Air, Cas, FlightCondition, Tas};
@@ -41,27 +41,42 @@ impl Solver<DescentProblem> for Transcription {
 
     fn solve(&self, problem: &DescentProblem, limits: &Limits) -> Result<Outcome<DescentProblem>, SolveError> {
         let mut run = Run::start(limits);
-        for legs in LEGS {
-            let (mut mesh, mut stop, mut missed) = (Mesh::new(problem, legs), None, Some(0.0));
-            for program in 0..PROGRAMS {
-                stop = run.limit_reached();
-                if stop.is_some() || missed.is_none() {
-                    break;
-                }
-                missed = mesh.improve(FIRST_WEIGHT * WEIGHT_GROWTH.powi(program) / legs as f64);
-                run.count(1);
-            }
-            let descent = mesh.descent();
-            if problem.check(&descent).is_empty() {
-                return run.finish(problem, descent, stop.unwrap_or(StopReason::Finished));
-            } else if let Some(stop) = stop {
-                return Ok(run.finish_unknown(None, stop));
-            } else if missed.is_none_or(|missed| missed > 1e-2) {
-                break;
+        match transcribe(problem, None, &mut run) {
+            (Some(descent), stop) => run.finish(problem, descent, stop),
+            (None, stop) => {
+                Ok(run.finish_unknown((stop == StopReason::Finished).then_some(Unflyable::Unresolved), stop))
             }
         }
-        Ok(run.finish_unknown(Some(Unflyable::Unresolved), StopReason::Finished))
     }
+}
+
+/// A descent that passes the checker, from `start` or from straight lines.
+pub(super) fn transcribe(
+    problem: &DescentProblem,
+    start: Option<&Descent>,
+    run: &mut Run,
+) -> (Option<Descent>, StopReason) {
+    let (mut start, mut first_program) = (start.cloned(), 0);
+    for legs in LEGS {
+        let (mut mesh, mut stop, mut missed) = (Mesh::new(problem, legs), None, Some(0.0));
+        start.iter().for_each(|start| mesh.follow(start));
+        for program in first_program..PROGRAMS {
+            stop = run.limit_reached();
+            if stop.is_some() || missed.is_none() {
+                break;
+            }
+            missed = mesh.improve(FIRST_WEIGHT * WEIGHT_GROWTH.powi(program) / legs as f64);
+            run.count(1);
+        }
+        let (descent, stopped) = (mesh.descent(), stop.unwrap_or(StopReason::Finished));
+        if problem.check(&descent).is_empty() {
+            return (Some(descent), stopped);
+        } else if stop.is_some() || missed.is_none_or(|missed| missed > 1e-2) {
+            return (None, stopped);
+        }
+        (start, first_program) = (Some(descent), PROGRAMS / 2);
+    }
+    (None, StopReason::Finished)
 }
 
 struct Mesh<'a> {
@@ -94,6 +109,30 @@ impl<'a> Mesh<'a> {
         };
         let duration = (top - bottom + 300.0) / 8.0 / DURATION;
         Self { problem, legs, limited_from, unknowns: (0..=legs).flat_map(node).chain([duration; 2]).collect() }
+    }
+
+    /// Puts the nodes on the idle part of a descent.
+    fn follow(&mut self, descent: &Descent) {
+        let (points, top) = (descent.points(), descent.top_of_descent().time);
+        let above = |point: &&DescentPoint| {
+            self.problem.speed_limit().is_none_or(|(_, below)| point.altitude >= below - Length::feet(1.0))
+        };
+        let junction = points.iter().rfind(above).map_or(top, |point| point.time);
+        let (upper, lower) = (self.limited_from.min(self.legs), self.legs.saturating_sub(self.limited_from));
+        let steps = [(junction - top, upper), (descent.duration() - junction, lower)]
+            .map(|(time, legs)| (time.as_seconds() / legs.max(1) as f64).max(0.01));
+        for node in (1..self.legs).filter(|_| points.len() > 1) {
+            let time = top
+                + TimeSpan::seconds(steps[0] * node.min(upper) as f64 + steps[1] * node.saturating_sub(upper) as f64);
+            let next = points.partition_point(|point| point.time < time).clamp(1, points.len() - 1);
+            let (from, to) = (points[next - 1], points[next]);
+            let between = |value: fn(DescentPoint) -> f64| {
+                lerp(value(from), value(to), (time - from.time) / (to.time - from.time))
+            };
+            self.unknowns[2 * node] = between(|point| point.tas.as_metres_per_second() / SPEED);
+            self.unknowns[2 * node + 1] = between(|point| point.altitude.as_metres() / HEIGHT);
+        }
+        self.unknowns[2 * self.legs + 2..].copy_from_slice(&steps.map(|step| step * self.legs as f64 / DURATION));
     }
 
     /// The unknowns of a leg: its two nodes, and what all legs would last at its pace.

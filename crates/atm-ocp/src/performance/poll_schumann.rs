@@ -16,6 +16,9 @@ const FUEL_ENERGY: f64 = 43.13e6;
 const WEAR: f64 = 1.025;
 /// ICAO's idle setting, at which the idle flow is measured.
 const IDLE_SHARE: f64 = 0.07;
+/// What an installed engine burns at idle, against one on the test bed: the factor of Boeing's Fuel Flow
+/// Method 2.
+const INSTALLED: f64 = 1.1;
 /// The usual mass lies this far from empty to the greatest landing mass.
 const USUAL_LOAD: f64 = 0.85;
 const CRUISE_FT: f64 = 35_000.0;
@@ -102,7 +105,7 @@ pub(super) fn figures(code: &str) -> Option<Figures> {
         cruise_tas_kt: cruise.tas.as_knots(),
         cruise_cas_kt: Some((SHARE_OF_VMO * max_cas_kt).round()),
         cruise_fuel_kg_h: 0.0,
-        idle_fuel_kg_h: 3600.0 * WEAR * row.get("idle_kg_s"),
+        idle_fuel_kg_h: 3600.0 * WEAR * INSTALLED * row.get("idle_kg_s"),
         idle_thrust_kn: IDLE_SHARE * row.get("thrust_kn"),
         engines: Engine::Jet {
             thrust_kn: row.climb_thrust_n(&low) / 1e3,

@@ -6,14 +6,15 @@ mod path;
 mod questions;
 mod tube;
 
-use atm_types::{Length, Limits, Outcome, Run, SolveError, Solver, StopReason};
+use atm_types::{Length, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason, TimeSpan};
 
 use self::multipliers::Miss;
 use self::tube::Tube;
-use super::{DescentProblem, Unflyable};
+use super::transcription::transcribe;
+use super::{Descent, DescentProblem, Unflyable};
 
 /// The steps of energy are divided by each of these in turn, until the checker passes the result.
-const FINENESS: [f64; 4] = [1.0, 3.0, 9.0, 27.0];
+const FINENESS: [f64; 3] = [1.0, 3.0, 9.0];
 /// A descent is optimal if it is within this share of the bound.
 const TOLERANCE: f64 = 5e-4;
 
@@ -24,7 +25,10 @@ const TOLERANCE: f64 = 5e-4;
 /// The least cost at each energy adds up to a lower bound on any descent. Optimal means within 0.05 % of
 /// it. Like the proofs of infeasibility, it is numerical: it holds on the steps of energy that were used.
 ///
-/// It takes a fraction of a millisecond, so it heeds no limits. An iteration is one choice of steps.
+/// Where a short distance and a required time both bind, the best descents can jump from one shape to another
+/// as the cost index changes, and no cost index meets the time. Then it polishes a blend of the two by
+/// [transcription](super::Transcription), which takes about a second and is the only part that heeds limits.
+/// An iteration is one choice of steps, or one program of that polish.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BangSingularBang;
@@ -35,20 +39,40 @@ impl Solver<DescentProblem> for BangSingularBang {
     }
 
     fn solve(&self, problem: &DescentProblem, limits: &Limits) -> Result<Outcome<DescentProblem>, SolveError> {
-        let mut run = Run::start(limits);
+        let (mut run, mut rough) = (Run::start(limits), None);
         let solved = refining(problem, |tube| {
             let path = match problem.required_time() {
                 Some(time) => tube.meeting(Length::ZERO, time)?,
                 None => tube.best_for(problem.cost_index())?,
             };
-            let (descent, gap) = (path.descent(tube), tube.gap(&path));
-            let (fuel, time) =
-                (descent.fuel().as_kilograms(), (problem.cost_index() * descent.duration()).as_kilograms());
+            let descent = path.descent(tube);
             run.count(1);
-            let mut attempt = run.clone();
-            attempt.proved_bound(fuel + time - if gap <= TOLERANCE * (fuel + time.abs()) { 0.0 } else { gap });
-            Ok(attempt.finish(problem, descent, StopReason::Finished).ok())
+            // A path that misses the time is off by the time's price.
+            let late = problem.required_time().map_or(TimeSpan::ZERO, |time| descent.duration() - time);
+            let off = (path.prices.time - problem.cost_index().as_kilograms_per_second()) * late.as_seconds();
+            let bound = problem.cost(&descent) - tube.gap(&path) + if path.rough { off } else { 0.0 };
+            if path.rough {
+                rough = Some((descent, bound));
+                return Err(Miss::UNRESOLVED);
+            }
+            Ok(finish(problem, run.clone(), descent, bound, StopReason::Finished).ok())
         });
+        if let Some((blend, bound)) = rough {
+            let polished = [Some(&blend), None].map(|start| transcribe(problem, start, &mut run));
+            let stop = polished
+                .iter()
+                .map(|(_, stop)| *stop)
+                .find(|&stop| stop != StopReason::Finished)
+                .unwrap_or(StopReason::Finished);
+            let valid = polished
+                .into_iter()
+                .filter_map(|(descent, _)| descent)
+                .chain(problem.check(&blend).is_empty().then_some(blend));
+            return match valid.min_by(|a, b| problem.cost(a).total_cmp(&problem.cost(b))) {
+                Some(descent) => finish(problem, run, descent, bound, stop),
+                None => Ok(run.finish_unknown(Some(Unflyable::Unresolved), stop)),
+            };
+        }
         Ok(solved.unwrap_or_else(|Miss { cause, proved }| match proved {
             true => run.finish_infeasible(Some(cause)),
             false => run.finish_unknown(Some(cause), StopReason::Finished),
@@ -56,8 +80,20 @@ impl Solver<DescentProblem> for BangSingularBang {
     }
 }
 
+fn finish(
+    problem: &DescentProblem,
+    mut run: Run,
+    descent: Descent,
+    bound: f64,
+    stop: StopReason,
+) -> Result<Outcome<DescentProblem>, SolveError> {
+    let (cost, size) = (problem.cost(&descent), descent.fuel() + problem.cost_index().abs() * descent.duration());
+    run.proved_bound(if (cost - bound).abs() <= TOLERANCE * size.as_kilograms() { cost } else { bound });
+    run.finish(problem, descent, stop)
+}
+
 /// The first result of `attempt` on ever finer steps.
 fn refining<T>(problem: &DescentProblem, mut attempt: impl FnMut(&Tube) -> Result<Option<T>, Miss>) -> Result<T, Miss> {
     let mut results = FINENESS.into_iter().map(|fineness| attempt(&Tube::new(problem, fineness)?));
-    results.find_map(Result::transpose).unwrap_or(Err(Miss { cause: Unflyable::Unresolved, proved: false }))
+    results.find_map(Result::transpose).unwrap_or(Err(Miss::UNRESOLVED))
 }

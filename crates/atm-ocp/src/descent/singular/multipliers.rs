@@ -1,5 +1,6 @@
 //! The prices at which the cheapest path fits the distance and meets a time.
 
+use std::convert::identity;
 use std::f64::consts::FRAC_PI_2;
 
 use atm_types::{Length, MassFlow, TimeSpan};
@@ -14,6 +15,8 @@ const WIDEST_ANGLE: f64 = FRAC_PI_2 - 1e-5;
 const ANGLE_TOLERANCE: f64 = 1e-5;
 const TOLERANCE_M: f64 = 0.5;
 const TOLERANCE_S: f64 = 0.02;
+/// A blend across a larger jump in time than this is rough.
+const ROUGH_S: f64 = 3.0;
 /// Before the fix, time need not fall as the cost index rises, so this many steps of angle are tried.
 const STEPS_BEFORE_FIX: u32 = 12;
 
@@ -21,6 +24,10 @@ const STEPS_BEFORE_FIX: u32 = 12;
 pub(super) struct Miss {
     pub cause: Unflyable,
     pub proved: bool,
+}
+
+impl Miss {
+    pub const UNRESOLVED: Self = Self { cause: Unflyable::Unresolved, proved: false };
 }
 
 impl From<Unflyable> for Miss {
@@ -62,16 +69,16 @@ impl Tube<'_> {
         let saved = self.cruise_price(&Prices { fuel: 1.0, time, distance: 0.0 });
         let path_at = |angle: f64| self.cheapest(Prices { fuel: 1.0, time, distance: saved - unit * angle.tan() });
         let free = path_at(0.0);
-        if free.metres() <= room + TOLERANCE_M {
+        if self.overshoot(&free) <= 1.0 {
             return Ok(free);
         }
         let shortest = path_at(WIDEST_ANGLE);
-        if shortest.metres() > room + TOLERANCE_M {
+        if self.overshoot(&shortest) > 1.0 {
             let proved = shortest.metres() - shortest.excess / -shortest.prices.distance > room;
             return Err(Miss { cause: Unflyable::TooShort { shortest: Length::metres(shortest.metres()) }, proved });
         }
         let ends = [(0.0, free), (WIDEST_ANGLE, shortest)];
-        Ok(self.settle(ends, |angle| Some(path_at(angle)), |path| (path.metres() - room) / TOLERANCE_M))
+        Ok(self.settle(ends, |angle| Some(path_at(angle)), identity, |path| self.overshoot(path), f64::INFINITY))
     }
 
     fn seconds_at(&self, path: &Path, to_go: Length) -> f64 {
@@ -99,7 +106,7 @@ impl Tube<'_> {
             |angle| self.best_at(angle).map(|path| Timed { angle, seconds: self.seconds_at(&path, to_go), path });
         let survey = angles.into_iter().map(timed).collect::<Result<Vec<_>, _>>()?;
         let sound = survey.iter().all(|one| one.seconds.is_finite());
-        sound.then_some((survey, place)).ok_or(Miss { cause: Unflyable::Unresolved, proved: false })
+        sound.then_some((survey, place)).ok_or(Miss::UNRESOLVED)
     }
 
     /// The path of the cost index that meets a time at a point, and is nearest to the problem's own.
@@ -115,7 +122,9 @@ impl Tube<'_> {
             Ok(self.settle(
                 ends,
                 |angle| self.best_at(angle).ok(),
+                |path| self.shortened(path),
                 |path| (self.seconds_at(path, to_go) - wanted) / TOLERANCE_S,
+                ROUGH_S / TOLERANCE_S,
             ))
         } else if miss(nearest).abs() <= 0.8 * check::TIME_S {
             Ok(survey[nearest].path.clone())
@@ -128,37 +137,62 @@ impl Tube<'_> {
     }
 
     /// The path between two angles whose `miss` is at most one either way. Where the paths jump past that,
-    /// it lies between those on both sides of the jump.
+    /// it is a blend of those on both sides of the jump, after `mend`; and rough, if the jump is
+    /// larger than `rough_from`.
     fn settle(
         &self,
         ends: [(f64, Path); 2],
         path_at: impl Fn(f64) -> Option<Path>,
+        mend: impl Fn(Path) -> Path,
         miss: impl Fn(&Path) -> f64,
+        rough_from: f64,
     ) -> Path {
-        let close_in = |ends: [(f64, Path); 2], path_at: &dyn Fn(f64) -> Option<Path>| {
-            let mut sides = ends.map(|(place, path)| (place, miss(&path), path));
-            seek_root([sides[0].0, sides[1].0], ANGLE_TOLERANCE, |place| {
-                let side = sides.iter().position(|side| side.0 == place).or_else(|| {
-                    let (off, path) = path_at(place).map(|path| (miss(&path), path))?;
-                    let side = usize::from((off > 0.0) == (sides[1].1 > 0.0));
-                    sides[side] = (place, off, path);
-                    Some(side)
-                });
-                side.map_or(f64::NAN, |side| if sides[side].1.abs() <= 1.0 { 0.0 } else { sides[side].1 })
-            });
-            sides.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-            (sides[0].1.abs() <= 1.0, sides.map(|side| side.2))
-        };
-        let (met, sides) = close_in(ends, &path_at);
-        let [nearest, _] = match met {
-            true => sides,
-            false => {
-                close_in([(0.0, sides[0].clone()), (1.0, sides[1].clone())], &|share| Some(self.between(&sides, share)))
-                    .1
-            }
-        };
+        let sides = close_in(ends, &path_at, &miss);
+        if miss(&sides[0]).abs() <= 1.0 {
+            let [met, _] = sides;
+            return met;
+        }
+        let rough = (miss(&sides[0]) - miss(&sides[1])).abs() > rough_from;
+        let mut blend = self.blend(sides, mend, miss);
+        blend.rough = rough;
+        blend
+    }
+
+    fn blend(&self, sides: [Path; 2], mend: impl Fn(Path) -> Path, miss: impl Fn(&Path) -> f64) -> Path {
+        let ends = [(0.0, sides[0].clone()), (1.0, sides[1].clone())];
+        let [nearest, _] = close_in(ends, &|share| Some(mend(self.between(&sides, share))), &miss);
         nearest
     }
+
+    /// By how many tolerances a path is too long.
+    fn overshoot(&self, path: &Path) -> f64 {
+        (path.metres() - self.glide.0.distance().as_metres()) / TOLERANCE_M
+    }
+
+    /// A blend of a fast and a slow path glides further than either, so it may need some of the shortest.
+    fn shortened(&self, path: Path) -> Path {
+        if self.overshoot(&path) <= 1.0 {
+            return path;
+        }
+        let shortest = self.cheapest(Prices { fuel: 0.0, time: 0.0, distance: -1.0 });
+        self.blend([path, shortest], identity, |path| self.overshoot(path))
+    }
+}
+
+/// The last paths on both sides of a change of sign in `miss`, the nearer one first.
+fn close_in(ends: [(f64, Path); 2], path_at: &dyn Fn(f64) -> Option<Path>, miss: &dyn Fn(&Path) -> f64) -> [Path; 2] {
+    let mut sides = ends.map(|(place, path)| (place, miss(&path), path));
+    seek_root([sides[0].0, sides[1].0], ANGLE_TOLERANCE, |place| {
+        let side = sides.iter().position(|side| side.0 == place).or_else(|| {
+            let (off, path) = path_at(place).map(|path| (miss(&path), path))?;
+            let side = usize::from((off > 0.0) == (sides[1].1 > 0.0));
+            sides[side] = (place, off, path);
+            Some(side)
+        });
+        side.map_or(f64::NAN, |side| if sides[side].1.abs() <= 1.0 { 0.0 } else { sides[side].1 })
+    });
+    sides.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+    sides.map(|side| side.2)
 }
 
 /// The earliest and the latest time of a survey.

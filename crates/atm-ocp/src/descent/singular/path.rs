@@ -40,6 +40,8 @@ pub(super) struct Path {
     floor: Vec<f64>,
     /// What its idle part costs more than the floor, below which no descent's lies.
     pub excess: f64,
+    /// Whether it is a blend of two paths that are far apart, which may be far from the best.
+    pub rough: bool,
 }
 
 impl Path {
@@ -104,7 +106,7 @@ impl Tube<'_> {
             states.push(states.last().map_or(target, |from| self.glide.towards(from, target)));
         }
         let legs = states.windows(2).map(|ends| self.glide.leg(&ends[0], &ends[1])).collect();
-        let mut path = Path { states, legs, prices, floor, excess: 0.0 };
+        let mut path = Path { states, legs, prices, floor, excess: 0.0, rough: false };
         path.excess = path.states.iter().enumerate().map(|(level, at)| self.excess_at(&path, level, at)).sum();
         path
     }

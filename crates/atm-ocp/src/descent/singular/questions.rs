@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use atm_types::{InvalidInput, Length, Problem, TimeSpan};
 
-use super::multipliers::window;
+use super::multipliers::{Miss, window};
 use super::refining;
-use crate::descent::{Descent, DescentProblem, Unflyable, Violation};
+use crate::descent::{Descent, DescentProblem, Unflyable, Violation, check};
 
 /// A family's common time keeps this share of the common window from its ends, where a cost index is extreme.
 const MARGIN: f64 = 0.1;
@@ -25,12 +25,16 @@ impl DescentProblem {
     /// at `time`, which must be in its [`window`](Self::window).
     pub fn meeting(&self, to_go: Length, time: TimeSpan) -> Result<Descent, Unflyable> {
         let met = refining(self, |tube| {
-            let descent = tube.meeting(to_go, time)?.descent(tube);
-            let on_time = descent
-                .at(to_go)
-                .is_some_and(|at| (at.time - time).abs().as_seconds() <= crate::descent::check::TIME_S);
+            let path = tube.meeting(to_go, time)?;
+            let descent = path.descent(tube);
+            let on_time = descent.at(to_go).is_some_and(|at| (at.time - time).abs().as_seconds() <= check::TIME_S);
             let valid = self.check(&descent).iter().all(|violation| matches!(violation, Violation::RequiredTime(_)));
-            Ok((on_time && valid).then_some(descent))
+            // Finer steps do not close a jump.
+            if path.rough && !(on_time && valid) {
+                Err(Miss::UNRESOLVED)
+            } else {
+                Ok((on_time && valid).then_some(descent))
+            }
         });
         met.map_err(|miss| miss.cause)
     }

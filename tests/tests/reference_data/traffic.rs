@@ -1,4 +1,4 @@
-//! Real inputs with known answers, from the folder that `ATM_DATA` names.
+//! Real traffic with known conflicts.
 
 use std::collections::BTreeSet;
 

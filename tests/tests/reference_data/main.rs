@@ -1,0 +1,5 @@
+//! Real inputs with known answers, from the folder that `ATM_DATA` names.
+
+mod dublin;
+mod performance;
+mod traffic;

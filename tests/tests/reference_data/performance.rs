@@ -1,0 +1,170 @@
+//! The performance models against tables and a recorded flight. `--nocapture` shows the figures.
+
+use std::collections::BTreeMap;
+
+use atm_opt::io::read_text;
+use atm_opt::ocp::descent::{BangSingularBang, DescentProblem, Transcription};
+use atm_opt::ocp::*;
+use atm_opt::*;
+use atm_tests::{reference_file, reference_rows};
+
+const DEMOS: [&str; 4] = ["J2M___", "J2H___", "J4H___", "BZJT__"];
+
+fn demo_file(name: &str, ending: &str) -> String {
+    read_text(reference_file(&format!("performance/bada3-demo/{name}.{ending}"))).unwrap()
+}
+
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn standard(feet: f64) -> Air {
+    Atmosphere::default().at(Altitude::feet(feet))
+}
+
+#[test]
+#[ignore = "needs ATM_DATA"]
+fn bada_reproduces_the_clean_descent_rows_of_its_tables() {
+    for name in DEMOS {
+        let (model, table): (Bada3, _) = (demo_file(name, "OPF").parse().unwrap(), demo_file(name, "PTD"));
+        let rows = table
+            .split("DESCENTS")
+            .nth(1)
+            .unwrap()
+            .lines()
+            .map(|line| line.split_whitespace().map(str::parse).collect());
+        let (mut clean, mut worst) = (0, 0.0_f64);
+        for row in rows.filter_map(Result::<Vec<f64>, _>::ok).filter(|row| row.len() == 16) {
+            let (air, cas, mass) = (standard(100.0 * row[0]), Cas::knots(row[6]), Mass::kilograms(row[8]));
+            // BADA takes out flaps below 8,000 ft and within 10 kt of the least clean speed.
+            if row[0] < 80.0 && row[6] < model.envelope().min_cas(mass).as_knots() + 10.0 {
+                continue;
+            }
+            // The table holds Mach where its energy share is one or more.
+            let held = if row[12] >= 1.0 { air.mach(cas).into() } else { cas.into() };
+            let flight = FlightCondition::new(air, cas, mass);
+            // Each with the half unit to which the table rounds it.
+            for (ours, theirs, rounding) in [
+                (flight.tas.as_knots(), row[5], 0.005),
+                (model.idle_thrust(&flight).as_newtons(), row[9], 0.5),
+                (model.drag(&flight).as_newtons(), row[10], 0.5),
+                (model.idle_fuel_flow(&flight).as_kilograms_per_minute(), row[11], 0.05),
+                (model.idle_rate_of_descent(&air, held, mass).as_feet_per_minute(), row[13], 0.5),
+            ] {
+                let error = (ours - theirs).abs() - rounding;
+                assert!(error <= 0.001 * theirs.abs(), "{name}, level {}: {ours} against {theirs}", row[0]);
+                worst = worst.max(error / theirs.abs());
+            }
+            clean += 1;
+        }
+        println!("{name}: {clean} rows, at most {:.3} % beyond rounding", 100.0 * worst);
+        assert!(clean >= 19, "{name}: {clean}");
+    }
+}
+
+#[test]
+#[ignore = "needs ATM_DATA"]
+fn both_methods_agree_on_the_bada_aircraft() {
+    for (name, index) in DEMOS.into_iter().flat_map(|name| [0.0, 10.0, 100.0].map(|index| (name, index))) {
+        let model: Bada3 = demo_file(name, "OPF").parse().unwrap();
+        let from = model.envelope().ceiling() - Length::feet(4000.0);
+        let builder = DescentProblem::builder(model, Length::nautical_miles(200.0), from, Altitude::feet(3000.0));
+        let problem = builder.with_cost_index(MassFlow::kilograms_per_minute(index)).build().unwrap();
+        let ours = BangSingularBang::default().solve(&problem, &Limits::default()).unwrap();
+        let other = Transcription::default().solve(&problem, &Limits::default()).unwrap();
+        let size =
+            ours.plan().map(|plan| plan.fuel().as_kilograms() + index.abs() * plan.duration().as_minutes()).unwrap();
+        assert!((ours.cost().unwrap() - other.cost().unwrap()).abs() < 0.005 * size, "{name} {index}");
+    }
+}
+
+#[test]
+#[ignore = "needs ATM_DATA"]
+fn the_a320_burns_what_a_recorded_one_does() {
+    let a320 = AircraftType::built_in("A320").unwrap();
+    let rows = reference_rows("performance/a320-recorded.csv.gz");
+    let rows =
+        Vec::from_iter(rows.iter().map(|row| [0, 1, 4, 10, 11].map(|column| row[column].parse::<f64>().unwrap())));
+    // Over half a minute either side: the flight, feet a minute, the force left to change energy, and kg/h.
+    let samples = Vec::from_iter(rows.windows(61).map(|rows| {
+        let [before, flight, after] = [0, 30, 60].map(|at| {
+            FlightCondition::new(standard(rows[at][1]), Cas::knots(rows[at][2]), Mass::kilograms(rows[at][3]))
+        });
+        let energy =
+            |at: &FlightCondition| 9.80665 * at.air.height().as_metres() + at.tas.as_metres_per_second().powi(2) / 2.0;
+        let seconds = (rows[60][0] - rows[0][0]) / 1e3;
+        let excess_n = rows[30][3] * (energy(&after) - energy(&before)) / seconds / flight.tas.as_metres_per_second();
+        (flight, (rows[60][1] - rows[0][1]) * 60.0 / seconds, excess_n, rows[30][4])
+    }));
+    let phase = |rates: std::ops::Range<f64>, floor_ft: f64| {
+        samples
+            .iter()
+            .filter(move |(flight, rate, ..)| rates.contains(rate) && flight.air.altitude().as_feet() > floor_ft)
+    };
+    let (cruise, descent, climb) = (phase(-50.0..50.0, 35_000.0), phase(-9e3..-1500.0, 0.0), phase(800.0..9e3, 5000.0));
+    let idle_kg_h = median(descent.clone().map(|(flight, ..)| a320.idle_fuel_flow(flight).as_kilograms_per_hour()));
+    println!("idle flow {idle_kg_h:.0} kg/h against {:.0}", median(descent.clone().map(|sample| sample.3)));
+    let ratios = [
+        (
+            "cruise flow",
+            0.1,
+            median(cruise.map(|(flight, .., kg_h)| a320.cruise_fuel_flow(flight).as_kilograms_per_hour() / kg_h)),
+        ),
+        (
+            "idle flow",
+            0.25,
+            median(
+                descent.clone().map(|(flight, .., kg_h)| a320.idle_fuel_flow(flight).as_kilograms_per_hour() / kg_h),
+            ),
+        ),
+        ("idle flow, against the published median", 0.25, idle_kg_h / 738.0),
+        (
+            "braking at idle",
+            0.1,
+            median(descent.map(|(flight, _, excess_n, _)| {
+                (a320.idle_thrust(flight) - a320.drag(flight)).as_newtons() / excess_n
+            })),
+        ),
+        (
+            "climb flow",
+            0.15,
+            median(climb.map(|(flight, _, excess_n, kg_h)| {
+                a320.fuel_flow(flight, a320.drag(flight) + Force::newtons(*excess_n)).as_kilograms_per_hour() / kg_h
+            })),
+        ),
+    ];
+    println!("{ratios:.3?}");
+    assert!(ratios.iter().all(|(_, tolerance, ratio)| (ratio - 1.0).abs() < *tolerance), "{ratios:?}");
+}
+
+#[test]
+#[ignore = "needs ATM_DATA"]
+fn the_built_in_types_are_near_openap() {
+    let mut ratios: BTreeMap<String, Vec<[f64; 4]>> = BTreeMap::new();
+    for row in reference_rows("performance/openap/reference.csv") {
+        let Ok(model) = AircraftType::built_in(&row[0]) else { continue };
+        let number = |column: usize| row[column].parse::<f64>().unwrap();
+        let flight = FlightCondition::new(standard(number(3)), Tas::knots(number(2)), Mass::kilograms(number(1)));
+        if number(4) == 0.0 && model.envelope().speeds(&flight.air, flight.mass).contains(&flight.tas) {
+            let (drag, idle) = (model.drag(&flight).as_newtons(), model.idle_thrust(&flight).as_newtons());
+            let flows =
+                [model.idle_fuel_flow(&flight), model.cruise_fuel_flow(&flight)].map(MassFlow::as_kilograms_per_second);
+            let row_ratios = [
+                drag / number(9),
+                (drag - idle) / (number(9) - number(10)),
+                flows[0] / number(11),
+                flows[1] / number(12),
+            ];
+            ratios.entry(row[0].clone()).or_default().push(row_ratios);
+        }
+    }
+    println!("type, rows, and median ratios of drag, drag less idle thrust, idle flow and level flow");
+    for (code, rows) in &ratios {
+        let medians = [0, 1, 2, 3].map(|column| median(rows.iter().map(|row| row[column])));
+        println!("{code} {} {medians:.2?}", rows.len());
+        assert!((0.65..1.3).contains(&medians[0]) && (0.5..1.5).contains(&medians[3]), "{code}");
+    }
+    assert!(ratios.len() >= 12);
+}
