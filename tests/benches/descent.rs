@@ -41,7 +41,7 @@ fn transcription(bencher: Bencher) {
 fn family(bencher: Bencher) {
     let routes = Vec::from_iter((6..=15).map(|edges| Length::nautical_miles(6.0 * f64::from(edges))));
     let problem = a320().build().unwrap();
-    bencher.bench(|| problem.family(&routes).unwrap().unwrap());
+    bencher.bench(|| problem.family(&routes).unwrap());
 }
 
 #[divan::bench]

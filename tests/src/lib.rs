@@ -7,6 +7,7 @@ use atm_opt::separation::{Conflicts, SeparationRule};
 use atm_opt::{Altitude, Flight, Frame, Length, Point, Position, Time, Traffic, Trajectory, WakeClass};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use serde_json::Value;
 
 /// Rows of seconds, two coordinates and feet.
 pub fn flight(frame: Frame, id: &str, rows: &[[f64; 4]]) -> Flight {
@@ -106,4 +107,18 @@ pub fn fixture(name: &str) -> PathBuf {
 pub fn reference_rows(name: &str) -> Vec<Vec<String>> {
     let text = atm_opt::io::read_text(reference_file(name)).unwrap();
     text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect()
+}
+
+/// JSON with values put at pointers.
+pub fn edited_json(mut stored: Value, edits: &[(&str, Value)]) -> Value {
+    for (pointer, value) in edits {
+        match stored.pointer_mut(pointer) {
+            Some(old) => *old = value.clone(),
+            None => {
+                let (parent, field) = pointer.rsplit_once('/').unwrap();
+                stored.pointer_mut(parent).unwrap()[field] = value.clone();
+            }
+        }
+    }
+    stored
 }

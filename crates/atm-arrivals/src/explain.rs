@@ -2,7 +2,7 @@
 
 use atm_types::{FlightId, InvalidInput, Limits, Run, TimeSpan};
 
-use crate::search::has_plan;
+use crate::search::{Verdict, any_plan};
 use crate::widening::{HASTE, narrowest};
 use crate::{Aircraft, ArrivalProblem};
 
@@ -36,13 +36,14 @@ pub struct Explanation {
 /// before that is known. Fails where [`TreeSearch`](crate::TreeSearch) does.
 pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Explanation>, InvalidInput> {
     let mut run = Run::start(limits);
-    if has_plan(problem, &mut run, u64::MAX)? != Some(false) {
+    if !matches!(any_plan(problem, &mut run, u64::MAX)?, Verdict::Infeasible) {
         return Ok(None);
     }
-    if has_plan(&problem.clone().with_aircraft([])?, &mut run, u64::MAX)? == Some(false) {
+    if let Verdict::Infeasible = any_plan(&problem.clone().with_aircraft([])?, &mut run, u64::MAX)? {
         return Ok(Some(Explanation { no_tree: true, irreducible: true, ..Explanation::default() }));
     }
-    let (smallest_window, window_proved) = narrowest(problem, 1, STEPS_PER_WINDOW, &mut run)?;
+    let (widened, window_proved) = narrowest(problem, 1, STEPS_PER_WINDOW, &mut run)?;
+    let smallest_window = widened.map(|(window, _)| window);
 
     // Runs of aircraft that are close in time are dropped while the rest stays infeasible.
     let mut kept = problem.aircraft().to_vec();
@@ -54,11 +55,12 @@ pub fn explain(problem: &ArrivalProblem, limits: &Limits) -> Result<Option<Expla
         let mut start = 0;
         while start < kept.len() {
             let rest: Vec<Aircraft> = kept[..start].iter().chain(kept.iter().skip(start + length)).cloned().collect();
-            let answer = has_plan(&problem.clone().with_aircraft(rest.clone())?, &mut run, steps)?;
-            steps = answer.map_or(STEPS_PER_SET / HASTE, |_| steps);
-            match answer {
-                Some(false) => kept = rest,
-                answer => (start, irreducible) = (start + length, irreducible && (length > 1 || answer.is_some())),
+            match any_plan(&problem.clone().with_aircraft(rest.clone())?, &mut run, steps)? {
+                Verdict::Infeasible => kept = rest,
+                Verdict::Plan(_) => start += length,
+                Verdict::Open => {
+                    (start, steps, irreducible) = (start + length, STEPS_PER_SET / HASTE, irreducible && length > 1)
+                }
             }
         }
     }

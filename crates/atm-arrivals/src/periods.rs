@@ -1,10 +1,11 @@
 //! One period after another.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason, Time, TimeSpan};
 
-use crate::search::has_plan;
+use crate::search::{Verdict, any_plan};
 use crate::seconds::{DAY, whole};
 use crate::widening::{WIDEST_WINDOW_S, narrowest};
 use crate::{Aircraft, ArrivalProblem, LeftOver, Plan};
@@ -12,6 +13,9 @@ use crate::{Aircraft, ArrivalProblem, LeftOver, Plan};
 /// Windows widen by this much at a time, until a plan is found within so many steps.
 const WIDENING_S: usize = 60;
 const STEPS_PER_WINDOW: u64 = 1_000_000;
+/// Under a time limit a window gets at most this many steps for each second of its period's share.
+const STEPS_PER_SECOND: f64 = 200_000.0;
+const FEWEST_STEPS: u64 = 20_000;
 /// A window that only just has a plan can take hours to prove, so with widening no search goes on for ever.
 const STEPS_PER_PERIOD: u64 = 10_000_000;
 
@@ -32,6 +36,8 @@ pub struct Period {
     pub start: Time,
     /// Its problem, with what it inherited and the window that was used.
     pub problem: ArrivalProblem,
+    /// Whether its window was widened although a minute less is not proved to have no plan.
+    pub widened_without_proof: bool,
     /// The solver's result.
     pub outcome: Outcome<ArrivalProblem>,
 }
@@ -98,29 +104,51 @@ impl Periods {
             }
             // A wider window could reach any of them, but only those that it does reach are kept.
             let all_flying = posed.clone().with_left_over(flying.clone())?;
-            let mut posed = without_landed(&all_flying)?;
-            let mut widening = Run::start(&part_of_time(1).with_iterations(u64::MAX));
-            if self.widen_windows
-                && has_plan(&posed, &mut widening, STEPS_PER_WINDOW)? != Some(true)
-                && let (Some(window), _) = narrowest(&all_flying, WIDENING_S, STEPS_PER_WINDOW, &mut widening)?
-            {
-                posed = without_landed(&all_flying.clone().with_entry_window(window)?)?;
-            }
-            let mut outcome = solver.solve(&posed, &part_of_time(to_come))?;
-            // Planning stops without a plan, so the later periods' time is better spent here.
-            for parts in
-                std::iter::successors(Some(to_come / 4), |parts| Some(parts / 4)).take_while(|&parts| parts > 0)
-            {
-                if outcome.status() == Status::Unknown && outcome.stop_reason() == StopReason::TimeLimit {
-                    outcome = solver.solve(&posed, &part_of_time(parts))?;
+            let (mut posed, mut widened_without_proof) = (without_landed(&all_flying)?, false);
+            let (mut widening, mut fallback) = (Run::start(&part_of_time(1).with_iterations(u64::MAX)), None);
+            if self.widen_windows {
+                let in_time = part_of_time(to_come)
+                    .time()
+                    .map_or(u64::MAX, |time| (time.as_secs_f64() * STEPS_PER_SECOND) as u64);
+                let steps = in_time.clamp(FEWEST_STEPS, STEPS_PER_WINDOW);
+                match any_plan(&posed, &mut widening, steps)? {
+                    Verdict::Plan(plan) => fallback = Some(plan),
+                    verdict => {
+                        if let (Some((window, plan)), proved) =
+                            narrowest(&all_flying, WIDENING_S, steps, &mut widening)?
+                        {
+                            let only_a_minute = (window - posed.entry_window()).as_seconds() <= WIDENING_S as f64;
+                            widened_without_proof = !proved || (only_a_minute && matches!(verdict, Verdict::Open));
+                            (posed, fallback) =
+                                (without_landed(&all_flying.clone().with_entry_window(window)?)?, Some(plan));
+                        }
+                    }
                 }
             }
+            // With a plan in hand, half of each share is kept for finding the later periods' plans.
+            let share = part_of_time(if fallback.is_some() { 2 * to_come - 1 } else { to_come });
+            let too_short = fallback.is_some()
+                && share.time().is_some_and(|time| time < widening.elapsed().min(Duration::from_millis(100)));
+            let solved = (!too_short).then(|| solver.solve(&posed, &share)).transpose()?;
+            let outcome = match (solved, fallback) {
+                (Some(solved), fallback) if solved.plan().is_some() || fallback.is_none() => solved,
+                (solved, fallback) => {
+                    solved.iter().filter_map(Outcome::bound).for_each(|bound| widening.proved_bound(bound));
+                    let stop = solved.map_or(StopReason::TimeLimit, |solved| solved.stop_reason());
+                    widening.finish(&posed, fallback.unwrap_or_else(|| Plan::new([], [])), stop)?
+                }
+            };
             if outcome.status() == Status::Infeasible {
                 // So that an explanation of it sees them all.
                 posed = all_flying;
             }
             let planned = outcome.plan().map(|plan| posed.hand_over(plan)).transpose()?;
-            periods.push(Period { start: Time::seconds(start_s as f64), problem: posed, outcome });
+            periods.push(Period {
+                start: Time::seconds(start_s as f64),
+                problem: posed,
+                widened_without_proof,
+                outcome,
+            });
             let Some(planned) = planned else { break };
             flying.extend(planned);
         }

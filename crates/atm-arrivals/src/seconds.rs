@@ -8,10 +8,7 @@ pub(crate) const DAY: f64 = 86_400.0;
 pub(crate) const ANY_TIME: RangeInclusive<f64> = -1e11..=1e11;
 
 pub(crate) fn whole(name: &str, seconds: f64, range: RangeInclusive<f64>) -> Result<i64, InvalidInput> {
-    if (InvalidInput::check(name, seconds, range, "s")? - seconds.round()).abs() > 1e-6 {
-        return Err(InvalidInput::new(format!("{name} {seconds} s is not a whole number of seconds")));
-    }
-    Ok(seconds.round() as i64)
+    InvalidInput::check_whole(name, seconds, range, "s")
 }
 
 /// Seconds in a file.

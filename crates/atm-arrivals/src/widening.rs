@@ -2,8 +2,8 @@
 
 use atm_types::{InvalidInput, Run, TimeSpan};
 
-use crate::ArrivalProblem;
-use crate::search::has_plan;
+use crate::search::{Verdict, any_plan};
+use crate::{ArrivalProblem, Plan};
 
 /// No wider window is tried.
 pub(crate) const WIDEST_WINDOW_S: i64 = 4 * 3600;
@@ -14,13 +14,13 @@ const LEAST_STEPS: u64 = 1_000_000;
 const HARD_PRECISION_S: i64 = 30;
 
 /// The narrowest window that is wider than the problem's by a multiple of `stride_s` and gets a plan within
-/// `steps`; and whether all those before it are proved to have none.
+/// `steps`, with that plan; and whether all those before it are proved to have none.
 pub(crate) fn narrowest(
     problem: &ArrivalProblem,
     stride_s: usize,
     steps: u64,
     run: &mut Run,
-) -> Result<(Option<TimeSpan>, bool), InvalidInput> {
+) -> Result<(Option<(TimeSpan, Plan)>, bool), InvalidInput> {
     // Only a window that gives some aircraft one more slot can change the answer.
     let (step, own) = (problem.time_step_s, problem.entry_window_s);
     let mut opens_slot = vec![false; step as usize];
@@ -35,22 +35,20 @@ pub(crate) fn narrowest(
     );
 
     // The windows before `low` got no plan, and the one at `high` did, if there is one.
-    let (mut low, mut high, mut proved) = (0, windows.len(), true);
+    let (mut low, mut high, mut proved, mut found) = (0, windows.len(), true, None);
     while low < high && (proved || high == windows.len() || windows[high] - windows[low] >= HARD_PRECISION_S) {
         let further =
             windows.partition_point(|&window| window < windows[low] + ((windows[low] - own) / 2).max(HARD_PRECISION_S));
         let probe = if high == windows.len() { (further - 1).min(high - 1) } else { (low + high) / 2 };
-        match has_plan(
-            &problem.clone().with_entry_window(TimeSpan::seconds(windows[probe] as f64))?,
-            run,
+        let (window, steps) = (
+            TimeSpan::seconds(windows[probe] as f64),
             if proved { steps } else { (steps / HASTE).max(steps.min(LEAST_STEPS)) },
-        )? {
-            Some(true) => high = probe,
-            None if run.limit_reached().is_some() => {
-                return Ok((windows.get(high).map(|&s| TimeSpan::seconds(s as f64)), false));
-            }
-            answer => (low, proved) = (probe + 1, answer.is_some()),
+        );
+        match any_plan(&problem.clone().with_entry_window(window)?, run, steps)? {
+            Verdict::Plan(plan) => (high, found) = (probe, Some((window, plan))),
+            Verdict::Open if run.limit_reached().is_some() => return Ok((found, false)),
+            verdict => (low, proved) = (probe + 1, matches!(verdict, Verdict::Infeasible)),
         }
     }
-    Ok((windows.get(high).map(|&window| TimeSpan::seconds(window as f64)), proved))
+    Ok((found, proved))
 }

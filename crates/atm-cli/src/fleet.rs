@@ -15,7 +15,7 @@ pub struct Arguments {
     /// Add types from JSON in the format atm-fleet/1, from a BADA 3 .OPF file, or from a folder of those
     #[arg(long, value_name = "PATH", alias = "bada")]
     types: Vec<PathBuf>,
-    /// Let a known type fly for an unknown one, as RJ85=RJ1H; a code alone flies for every unknown one
+    /// Let a known type fly for another, as RJ85=RJ1H; a code alone flies for every unknown one
     #[arg(long, value_name = "[CODE=]CODE", value_delimiter = ',')]
     stand_in: Vec<String>,
 }
@@ -46,16 +46,17 @@ impl Arguments {
             }
             fleet = files.iter().try_fold(fleet, |fleet, file| add_file(fleet, file))?;
         }
-        Ok(self.stand_in.iter().fold(fleet, |fleet, pair| {
+        self.stand_in.iter().try_fold(fleet, |fleet, pair| {
             let (code, stand_in) = pair.split_once('=').unwrap_or(("*", pair));
-            fleet.with_stand_in(code, stand_in)
-        }))
+            let fleet = fleet.with_stand_in(code, stand_in);
+            flag("--stand-in", fleet.get(code)).map(|_| fleet)
+        })
     }
 }
 
 fn add_file(fleet: Fleet, path: &Path) -> Result<Fleet, Failure> {
     let text = read_text(path)?;
-    if text.trim_start().starts_with(['{', '[']) {
+    if !text.lines().any(|line| line.starts_with("CD") || line.starts_with("CC")) {
         return Ok(fleet.with_fleet(read_json(path)?));
     }
     Ok(fleet.with_type(flag(&path.display().to_string(), text.parse::<Bada3>())?))

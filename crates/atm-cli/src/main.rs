@@ -1,14 +1,18 @@
 //! The `atm` program: arguments, progress and reports. The algorithms are in the libraries.
 
 mod arrivals;
+mod backend;
 mod deconflict;
 mod descent;
 mod detect;
 mod failure;
 mod fleet;
+mod free_flight;
 mod generate;
 mod input;
 mod interrupt;
+mod landing;
+mod paths;
 mod report;
 mod solving;
 mod wind;
@@ -51,6 +55,12 @@ enum Command {
     Arrivals(Box<arrivals::Arguments>),
     /// Plan the cheapest cruise and idle descent of one aircraft to a fix
     Descent(Box<descent::Arguments>),
+    /// Plan free 4D trajectories to a runway, on ever finer grids
+    Freeflight(Box<free_flight::Arguments>),
+    /// Schedule landings on one or more runways, from an OR-Library airland file
+    Landing(landing::Arguments),
+    /// Find paths for agents on a Moving AI map
+    Paths(paths::Arguments),
     /// Make a problem to try the other commands on
     #[command(subcommand)]
     Generate(generate::Kind),
@@ -75,6 +85,9 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
         Command::Deconflict(arguments) => deconflict::run(arguments),
         Command::Arrivals(arguments) => arrivals::run(arguments),
         Command::Descent(arguments) => descent::run(arguments),
+        Command::Freeflight(arguments) => free_flight::run(arguments),
+        Command::Landing(arguments) => landing::run(arguments),
+        Command::Paths(arguments) => paths::run(arguments),
         Command::Generate(kind) => generate::run(kind),
     }
 }

@@ -91,6 +91,16 @@ pub fn describe<P: Problem>(method: &str, outcome: &Outcome<P>, report: &mut Rep
     report.line(format_args!("{status}: method {method} {stop} after {:.2} s", outcome.elapsed().as_secs_f64()));
 }
 
+/// The end of a line about an outcome.
+pub fn cost_and_bound<P: Problem>(outcome: &Outcome<P>) -> String {
+    let cost = outcome.cost().map(|cost| format!(": cost {}", rounded(cost)));
+    let bound = outcome
+        .bound()
+        .filter(|_| outcome.status() != Status::Optimal)
+        .map(|bound| format!(", and none is below {}", rounded(bound)));
+    cost.map(|cost| cost + &bound.unwrap_or_default()).unwrap_or_default()
+}
+
 pub fn describe_status(status: Status, report: &mut Report) {
     report.field("status", json!(status));
     report.exit_code = match status {

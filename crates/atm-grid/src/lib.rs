@@ -5,6 +5,9 @@
 //! | lay a grid over a terminal area, with obstacles | [`TerminalGrid`], [`GridNode`] |
 //! | work on it as a petgraph graph | [`TerminalGrid::graph`] |
 //! | list every route to a runway | [`RouteFinder`], [`Route`] |
+//! | describe a volume with forbidden and costly cells | [`Airspace`], [`Zone`], [`Place`] |
+//! | fly freely through it | [`BaseNetwork`] |
+//! | draw a line on a lattice of any dimension | [`bresenham`] |
 //!
 //! ```
 //! use atm_grid::{GridNode, RouteFinder, TerminalGrid};
@@ -21,15 +24,27 @@
 //! # Ok::<(), atm_types::InvalidInput>(())
 //! ```
 
+mod airspace;
+mod base_network;
+mod line;
 mod node;
+mod place;
 mod polygon;
 mod projection;
 mod route;
 mod route_finder;
 mod terminal_grid;
+mod traversal;
+mod zone;
 
+pub use airspace::Airspace;
+pub use base_network::BaseNetwork;
+pub use line::bresenham;
+pub use ndarray;
 pub use node::GridNode;
 pub use petgraph;
+pub use place::Place;
 pub use route::Route;
 pub use route_finder::RouteFinder;
 pub use terminal_grid::TerminalGrid;
+pub use zone::Zone;

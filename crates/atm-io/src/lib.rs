@@ -7,6 +7,7 @@
 //! | read minima and limits for single flights | [`read_flight_settings`] |
 //! | read a list of arrivals | [`read_arrivals`], or one day of it with [`ArrivalReader`] |
 //! | read any text, such as a BADA file, in any common encoding | [`read_text`] |
+//! | read the benchmarks of landing and of path finding | [`read_airland`], [`read_grid_map`], [`read_grid_agents`] |
 //! | read a stored problem or plan | [`read_json`] |
 //! | write trajectories | [`write_traffic`] |
 //! | write any file whole or not at all | [`OutputFile`] |
@@ -22,21 +23,25 @@
 //! # Ok::<(), atm_io::FileError>(())
 //! ```
 
+mod airland;
 mod arrivals;
 mod cell;
 mod error;
 mod flight_settings;
 mod json;
+mod moving_ai;
 mod output;
 mod table;
 mod text;
 mod traffic;
 
+pub use airland::{AirlandRow, read_airland};
 pub use arrivals::{ArrivalList, ArrivalReader, ArrivalRow, read_arrivals};
 pub use cell::AltitudeUnit;
 pub use error::FileError;
 pub use flight_settings::{FlightSettings, read_flight_settings};
 pub use json::read_json;
+pub use moving_ai::{GridMap, read_grid_agents, read_grid_map};
 pub use output::OutputFile;
 pub use text::read_text;
 pub use traffic::{Dropped, Reading, TrafficReader, read_traffic, write_traffic, write_traffic_to};

@@ -6,6 +6,7 @@
 //! | solve it | [`Backend`]: microlp, or CBC with the feature `cbc` |
 //! | take it to Gurobi or HiGHS | [`Model::write_mps`], [`Model::write_lp`] |
 //! | solve arrival trees as the papers do | `ArrivalMilp`, with the feature `arrivals` |
+//! | solve disjoint trajectories as the paper does | `TrajectoryMilp`, with the feature `timeexp` |
 //!
 //! ```
 //! use atm_milp::{Backend, Domain, Model};
@@ -31,9 +32,13 @@ mod cbc;
 mod export;
 mod microlp;
 mod model;
+#[cfg(feature = "timeexp")]
+mod trajectories;
 
 #[cfg(feature = "arrivals")]
 pub use arrivals::ArrivalMilp;
 pub use assignment::{Assignment, Violation};
 pub use backend::Backend;
 pub use model::{Domain, Model, Variable};
+#[cfg(feature = "timeexp")]
+pub use trajectories::TrajectoryMilp;

@@ -7,10 +7,12 @@
 //! | --- | --- |
 //! | `separation` | Separation rules, exact conflict detection, an incremental index |
 //! | `metaheur` | Strategic deconfliction of a day of traffic |
-//! | `grid` | The terminal grid and its routes |
+//! | `grid` | The terminal grid and its routes; the 3D airspace matrix |
 //! | `arrivals` | Arrival trees and entry times |
 //! | `ocp` | Aircraft performance and continuous descents |
 //! | `descent_arrivals` | Arrival trees for aircraft types, with `arrivals` and `ocp` |
+//! | `timeexp` | Disjoint trajectories: free flight, runway scheduling, path finding |
+//! | `fleet_flight` | Free flight for aircraft types, with `timeexp` and `ocp` |
 //! | `milp` | A MILP layer and the papers' formulations; the feature `cbc` adds CBC |
 //! | `io` | Files |
 //!
@@ -33,6 +35,8 @@
 
 #[cfg(all(feature = "arrivals", feature = "ocp"))]
 pub mod descent_arrivals;
+#[cfg(all(feature = "timeexp", feature = "ocp"))]
+pub mod fleet_flight;
 
 #[cfg(feature = "arrivals")]
 pub use atm_arrivals as arrivals;
@@ -48,4 +52,6 @@ pub use atm_milp as milp;
 pub use atm_ocp as ocp;
 #[cfg(feature = "separation")]
 pub use atm_separation as separation;
+#[cfg(feature = "timeexp")]
+pub use atm_timeexp as timeexp;
 pub use atm_types::*;

@@ -33,6 +33,14 @@ impl InvalidInput {
         if range.contains(&value) { Ok(value) } else { Err(Self::outside(name, value, range, unit)) }
     }
 
+    /// Likewise for a whole number, which may be up to 10⁻⁶ off.
+    pub fn check_whole(name: &str, value: f64, range: RangeInclusive<f64>, unit: &str) -> Result<i64, Self> {
+        if (Self::check(name, value, range, unit)? - value.round()).abs() > 1e-6 {
+            return Err(Self::new(format!("{} is not a whole number", format!("{name} {value} {unit}").trim_end())));
+        }
+        Ok(value.round() as i64)
+    }
+
     #[cold]
     fn outside(name: &str, value: f64, range: RangeInclusive<f64>, unit: &str) -> Self {
         let value = if value.abs() < 1e20 { value.to_string() } else { format!("{value:e}") };

@@ -30,15 +30,5 @@ fn small() -> Value {
 
 /// The small problem with values put at JSON pointers.
 fn edited(edits: &[(&str, Value)]) -> Result<ArrivalProblem, String> {
-    let mut stored = small();
-    for (pointer, value) in edits {
-        match stored.pointer_mut(pointer) {
-            Some(old) => *old = value.clone(),
-            None => {
-                let (parent, field) = pointer.rsplit_once('/').unwrap();
-                stored.pointer_mut(parent).unwrap()[field] = value.clone();
-            }
-        }
-    }
-    serde_json::from_value(stored).map_err(|error| error.to_string())
+    serde_json::from_value(atm_tests::edited_json(small(), edits)).map_err(|error| error.to_string())
 }

@@ -1,7 +1,7 @@
 //! Aircraft that give their type.
 
 use atm_opt::arrivals::*;
-use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles, EdgeTiming};
+use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles, EdgeTiming, fuel, traffic};
 use atm_opt::grid::{GridNode, Route, TerminalGrid};
 use atm_opt::io::read_json;
 use atm_opt::milp::ArrivalMilp;
@@ -62,11 +62,11 @@ fn wind_moves_the_descent_by_its_drift() {
 #[test]
 fn the_arlanda_hour_is_proved_and_separated_in_space() {
     let file: ArrivalFile = read_json(fixture("arlanda-types.json")).unwrap();
-    let (profiles, problem) = (file.profiles(), file.into_problem().unwrap());
+    let problem = file.into_problem().unwrap();
     let outcome = TreeSearch::default().solve(&problem, &Limits::default()).unwrap();
     assert_eq!((outcome.status(), outcome.stop_reason()), (Status::Optimal, StopReason::Finished));
     let (plan, grid) = (outcome.plan().unwrap(), problem.area().grid());
-    let traffic = profiles.traffic(&problem, plan).unwrap();
+    let traffic = traffic(&problem, plan).unwrap();
     assert!(
         traffic.len() == 33
             && detect(&traffic, &cylinder(3.0, 1000.0)).is_empty()
@@ -86,7 +86,7 @@ fn the_arlanda_hour_is_proved_and_separated_in_space() {
             path.points().is_sorted_by(|a, b| a.altitude >= b.altitude)
                 && path.at(path.end()).unwrap().altitude == Altitude::feet(2000.0)
         );
-        let fuel = profiles.fuel(one, flown.route(), grid).unwrap().unwrap();
+        let fuel = fuel(&problem, one, flown.route()).unwrap();
         assert!((30.0..500.0).contains(&fuel.as_kilograms()));
         assert_eq!(*one.wake() == WakeClass::HEAVY, ["A333", "B789"].contains(&one.type_code().unwrap()));
     }

@@ -58,7 +58,7 @@ fn a_cost_index_meets_a_time_before_the_fix() {
 fn a_family_enters_at_one_time_whatever_the_route() {
     let routes = Vec::from_iter((6..=15).map(|edges| nm(6.0 * f64::from(edges))));
     let problem = a320(100.0, 36_000.0, 2000.0).build().unwrap();
-    let family = problem.family(&routes).unwrap().unwrap();
+    let family = problem.family(&routes).unwrap();
     let entries = Vec::from_iter(family.iter().zip(&routes).map(|(descent, &route)| descent.at(route).unwrap()));
     assert!(
         family.len() == 10 && entries.iter().all(|entry| (entry.time - entries[0].time).abs() < TimeSpan::seconds(0.1))

@@ -1,25 +1,25 @@
 //! A real day of arrivals at Dublin.
 
 use atm_opt::arrivals::*;
-use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
+use atm_opt::descent_arrivals::{self, ArrivalFile};
 use atm_opt::io::{ArrivalReader, read_json};
 use atm_opt::ocp::Fleet;
 use atm_opt::separation::detect;
 use atm_opt::*;
 use atm_tests::{cylinder, fixture, reference_file, reference_rows, traffic};
 
-fn area() -> (ArrivalProblem, DescentProfiles) {
+fn area() -> ArrivalProblem {
     let file: ArrivalFile = read_json(fixture("dublin-area.json")).unwrap();
     let fleet: Fleet = read_json(fixture("more-types.json")).unwrap();
     let profiles = file.profiles().with_fleet(fleet.with_stand_in("*", "E145"));
-    (file.with_profiles(profiles.clone()).into_problem().unwrap(), profiles)
+    file.with_profiles(profiles).into_problem().unwrap()
 }
 
 #[test]
 #[ignore = "needs ATM_DATA"]
 fn the_area_has_its_nodes_at_the_real_fixes_and_runway() {
     let (problem, rows) =
-        (area().0, ["fixes", "runway_ends"].map(|name| reference_rows(&format!("terminal-areas/{name}.csv"))).concat());
+        (area(), ["fixes", "runway_ends"].map(|name| reference_rows(&format!("terminal-areas/{name}.csv"))).concat());
     let (grid, finder) = (problem.area().grid(), problem.area().route_finder());
     let node = |name: &str| {
         let row = rows.iter().find(|row| row[0] == "EIDW" && row[1] == name).unwrap();
@@ -32,7 +32,7 @@ fn the_area_has_its_nodes_at_the_real_fixes_and_runway() {
 #[test]
 #[ignore = "needs ATM_DATA"]
 fn the_busiest_day_is_planned_in_half_hours() {
-    let (problem, profiles) = area();
+    let problem = area();
     let reader = ArrivalReader::default().with_date("2017-07-21").unwrap();
     let aircraft = reader.read(reference_file("dublin/arrivals-2017.csv.gz")).unwrap().rows.into_iter().map(|row| {
         let entry = problem.area().nearest_entry(row.position.unwrap()).unwrap().name();
@@ -47,7 +47,7 @@ fn the_busiest_day_is_planned_in_half_hours() {
         let plan = outcome.plan().unwrap();
         assert_eq!(problem.clone().with_left_over(earlier.clone()).unwrap().check(plan), []);
         earlier.extend(problem.hand_over(plan).unwrap());
-        flights.extend_from_slice(profiles.traffic(problem, plan).unwrap().flights());
+        flights.extend_from_slice(descent_arrivals::traffic(problem, plan).unwrap().flights());
     }
     assert!(flights.len() == 362 && periods.iter().any(|period| period.problem.entry_window() > day.entry_window()));
     assert_eq!(detect(&traffic(flights), &cylinder(2.0, 1000.0)).pair_count(), 0);

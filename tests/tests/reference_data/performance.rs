@@ -67,7 +67,7 @@ fn bada_reproduces_the_clean_descent_rows_of_its_tables() {
 #[test]
 #[ignore = "needs ATM_DATA"]
 fn both_methods_agree_on_the_bada_aircraft() {
-    for (name, index) in DEMOS.into_iter().flat_map(|name| [0.0, 10.0, 100.0].map(|index| (name, index))) {
+    for (name, index) in DEMOS.into_iter().flat_map(|name| [-5.0, 0.0, 10.0, 100.0].map(|index| (name, index))) {
         let model: Bada3 = demo_file(name, "OPF").parse().unwrap();
         let from = model.envelope().ceiling() - Length::feet(4000.0);
         let builder = DescentProblem::builder(model, Length::nautical_miles(200.0), from, Altitude::feet(3000.0));

@@ -67,15 +67,25 @@ impl Solver<ArrivalProblem> for TreeSearch {
     }
 }
 
-/// Whether `problem` has a plan; `None` if the run's limits or `steps` do not suffice to tell.
-pub(crate) fn has_plan(problem: &ArrivalProblem, run: &mut Run, steps: u64) -> Result<Option<bool>, InvalidInput> {
+/// What a short search can tell.
+pub(crate) enum Verdict {
+    Plan(Plan),
+    Infeasible,
+    /// The run's limits or the steps did not suffice.
+    Open,
+}
+
+pub(crate) fn any_plan(problem: &ArrivalProblem, run: &mut Run, steps: u64) -> Result<Verdict, InvalidInput> {
     if run.limit_reached().is_some() {
-        return Ok(None);
+        return Ok(Verdict::Open);
     }
     let timings = problem.timings();
-    let Some(tries) = tries(&timings)? else { return Ok(Some(false)) };
-    let mut search = Search::new(&timings, &tries);
-    Ok(search.find_any(&mut Budget::new(run, steps)).ok().map(|()| !search.best.is_empty()))
+    let Some(tries) = tries(&timings)? else { return Ok(Verdict::Infeasible) };
+    let (mut search, mut budget) = (Search::new(&timings, &tries), Budget::new(run, steps));
+    let searched = search.find_any(&mut budget);
+    budget.allow(DEVIATION_STEPS_AT_LEAST, 0);
+    let found = least_deviation(&timings, &tries, &mut search, &mut budget);
+    Ok(found.map_or(searched.map_or(Verdict::Open, |()| Verdict::Infeasible), |(plan, _)| Verdict::Plan(plan)))
 }
 
 /// `None` if some entry has no usable route.

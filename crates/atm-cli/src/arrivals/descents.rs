@@ -56,12 +56,15 @@ impl Arguments {
             profiles = profiles.with_atmosphere(flag("--temperature-offset-k", Atmosphere::with_offset_k(offset_k))?);
         }
         match self.timing {
-            Some(Timing::Papers) if self.wind.is_some() => {
-                Err(Failure::Input("--timing papers has no wind; leave out --wind".into()))
-            }
-            Some(Timing::Papers) => Ok(profiles.with_timing(EdgeTiming::Papers)),
-            Some(Timing::TrueLength) => Ok(profiles.with_timing(EdgeTiming::TrueLength)),
-            None => Ok(profiles),
+            Some(Timing::Papers) => profiles = profiles.with_timing(EdgeTiming::Papers),
+            Some(Timing::TrueLength) => profiles = profiles.with_timing(EdgeTiming::TrueLength),
+            None => {}
         }
+        if self.wind.is_some() && profiles.timing() == EdgeTiming::Papers {
+            return Err(Failure::Input(
+                "the papers' timing has no wind; leave out --wind, or add --timing true-length".into(),
+            ));
+        }
+        Ok(profiles)
     }
 }

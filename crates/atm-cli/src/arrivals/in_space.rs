@@ -1,7 +1,7 @@
 //! What plans mean in space: their fuel, their trajectories, and the pairs that come close.
 
 use atm_opt::arrivals::{ArrivalProblem, Plan};
-use atm_opt::descent_arrivals::DescentProfiles;
+use atm_opt::descent_arrivals;
 use atm_opt::separation::{SeparationRule, detect};
 use atm_opt::{Length, Mass, Traffic};
 use serde_json::json;
@@ -14,19 +14,12 @@ const CLOSE_FT: f64 = 1000.0;
 const MOST_LISTED: usize = 10;
 
 /// Reports on the plans together, and gives their trajectories.
-pub fn describe(
-    plans: &[(&ArrivalProblem, &Plan)],
-    profiles: &DescentProfiles,
-    report: &mut Report,
-) -> Result<Traffic, Failure> {
+pub fn describe(plans: &[(&ArrivalProblem, &Plan)], report: &mut Report) -> Result<Traffic, Failure> {
     let (mut flights, mut fuel) = (Vec::new(), Vec::new());
     for (problem, plan) in plans {
-        flights.extend_from_slice(profiles.traffic(problem, plan)?.flights());
+        flights.extend_from_slice(descent_arrivals::traffic(problem, plan)?.flights());
         fuel.extend(
-            problem
-                .aircraft()
-                .iter()
-                .filter_map(|one| profiles.fuel(one, plan.route(one.entry())?, problem.area().grid()).ok()?),
+            problem.aircraft().iter().filter_map(|one| descent_arrivals::fuel(problem, one, plan.route(one.entry())?)),
         );
     }
     let (total_kg, traffic) = (fuel.iter().copied().sum::<Mass>().as_kilograms(), Traffic::new(flights)?);

@@ -47,7 +47,7 @@ impl Arguments {
         own.into_iter().flatten().map(PathBuf::as_path).chain(self.descents.fleet.paths())
     }
 
-    pub fn load(&self, in_periods: bool) -> Result<(ArrivalProblem, DescentProfiles), Failure> {
+    pub fn load(&self, in_periods: bool) -> Result<ArrivalProblem, Failure> {
         let file: ArrivalFile = read_json(&self.problem)?;
         let profiles = self.descents.apply(file.profiles())?;
         let file = if self.aircraft.is_some() { file.without_aircraft() } else { file };
@@ -69,7 +69,7 @@ impl Arguments {
         if let Some(seconds) = self.time_step_s {
             problem = flag("--time-step-s", problem.with_time_step(TimeSpan::seconds(seconds)))?;
         }
-        Ok((self.with_previous_tree(problem, in_periods)?, profiles))
+        self.with_previous_tree(problem, in_periods)
     }
 
     fn rows(&self, path: &Path) -> Result<Vec<ArrivalRow>, Failure> {
@@ -79,16 +79,25 @@ impl Arguments {
             return Err(Failure::Input(format!("{name}: no arrival is planned on {date}")));
         }
         if list.without_time > 0 {
-            note(format_args!("warning: {name}: left out {} without a time", counted(list.without_time, "row")));
+            note(format_args!(
+                "warning: {name}: left out {} of the whole file that have no time, and so no date",
+                counted(list.without_time, "row")
+            ));
         }
-        let classless = list
+        let typed = |row: &ArrivalRow| row.profile.is_none() && row.type_code.is_some();
+        let warn = |applies: &dyn Fn(&ArrivalRow) -> bool, what: &str| match list
             .rows
             .iter()
-            .filter(|row| row.wake.is_none() && (row.profile.is_some() || row.type_code.is_none()))
-            .count();
-        if classless > 0 {
-            note(format_args!("warning: {name}: {classless} aircraft without a wake class count as medium"));
-        }
+            .filter(|row| applies(row))
+            .count()
+        {
+            0 => {}
+            count => note(format_args!("warning: {name}: {count} aircraft {what}")),
+        };
+        warn(&|row| row.wake.is_none() && !typed(row), "without a wake class count as medium");
+        warn(&|row| row.profile.is_some() && row.type_code.is_some(), "with both a profile and a type fly the profile");
+        let any_typed = list.rows.iter().any(typed);
+        warn(&|row| any_typed && row.profile.is_none() && row.type_code.is_none(), "have no type");
         Ok(list.rows)
     }
 
@@ -125,7 +134,7 @@ fn note_stand_ins(problem: &ArrivalProblem, profiles: &DescentProfiles) {
     });
     let pairs: Vec<String> = pairs.collect();
     if !pairs.is_empty() {
-        note(format_args!("stand-ins: {}", pairs.join(", ")));
+        note(format_args!("stand-ins, which also give any wake class that is missing: {}", pairs.join(", ")));
     }
 }
 

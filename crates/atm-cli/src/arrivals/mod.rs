@@ -9,13 +9,14 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::arrivals::{ArrivalProblem, Period, Periods, TreeSearch, explain};
-use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
+use atm_opt::descent_arrivals::ArrivalFile;
 use atm_opt::io::{OutputFile, write_traffic_to};
-use atm_opt::milp::{ArrivalMilp, Backend, Model};
+use atm_opt::milp::{ArrivalMilp, Model};
 use atm_opt::{Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 
+use crate::backend::BackendName;
 use crate::failure::{Failure, flag};
 use crate::report::{self, Report, counted};
 use crate::solving::{self, Search};
@@ -68,13 +69,6 @@ enum Method {
     PathMilp,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum BackendName {
-    Microlp,
-    /// In a build with --features cbc
-    Cbc,
-}
-
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let started = Instant::now();
     let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), arguments.input.paths())?;
@@ -83,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         return Err(Failure::Input("--out and --trajectories name the same file".into()));
     }
     let trajectories = report::output(arguments.trajectories.as_deref(), arguments.input.paths())?;
-    let (problem, profiles) = arguments.input.load(arguments.period_s.is_some())?;
+    let problem = arguments.input.load(arguments.period_s.is_some())?;
     let ours = TreeSearch::default();
     let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {
@@ -94,21 +88,21 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (periods, outcome);
     let (plans, stored) = if let Some(length_s) = arguments.period_s {
         periods = arguments.periods(length_s, &problem, solver, &search)?;
-        describe_periods(arguments, &periods, &problem, &profiles, solver.name(), &search, &mut report);
+        describe_periods(arguments, &periods, &problem, solver.name(), &search, &mut report);
         let plans = periods.iter().filter_map(|period| Some((&period.problem, period.outcome.plan()?)));
         (Vec::from_iter(plans), out.as_ref().map(|_| stored_periods(&periods)).transpose()?)
     } else {
         outcome = search.solve(solver, &problem, &mut report)?;
-        arguments.describe(&problem, &profiles, &outcome, &search, &mut report);
+        arguments.describe(&problem, &outcome, &search, &mut report);
         (Vec::from_iter(outcome.plan().map(|plan| (&problem, plan))), outcome.plan().map(|plan| json!(plan)))
     };
-    if plans.is_empty() {
+    if plans.is_empty() || report.exit_code != 0 {
         return Ok(report);
     }
     if let Some((out, stored)) = out.zip(stored) {
         out.write(|out| writeln!(out, "{stored}"))?;
     }
-    let traffic = in_space::describe(&plans, &profiles, &mut report)?;
+    let traffic = in_space::describe(&plans, &mut report)?;
     if let Some(file) = trajectories {
         file.write(|out| write_traffic_to(out, &traffic))?;
     }
@@ -127,8 +121,8 @@ impl Arguments {
                 ));
             }
         };
-        let backend = if let Some(BackendName::Cbc) = self.backend { Backend::Cbc } else { Backend::Microlp };
-        Ok(Some(milp.with_backend(backend).with_max_size(self.max_model_size)))
+
+        Ok(Some(milp.with_backend(BackendName::chosen(self.backend)).with_max_size(self.max_model_size)))
     }
 
     fn periods(
@@ -147,12 +141,11 @@ impl Arguments {
     fn describe(
         &self,
         problem: &ArrivalProblem,
-        profiles: &DescentProfiles,
         outcome: &atm_opt::Outcome<ArrivalProblem>,
         search: &Search,
         report: &mut Report,
     ) {
-        summary::of_outcome(problem, profiles, outcome, report);
+        summary::of_outcome(problem, outcome, report);
         if outcome.status() == Status::Infeasible
             && !self.no_explanation
             && let Ok(Some(explanation)) = explain(problem, &search.remaining())
@@ -190,7 +183,6 @@ fn describe_periods(
     arguments: &Arguments,
     periods: &[Period],
     problem: &ArrivalProblem,
-    profiles: &DescentProfiles,
     method: &str,
     search: &Search,
     report: &mut Report,
@@ -199,9 +191,13 @@ fn describe_periods(
     for period in periods {
         let (mut part, start_s) = (Report::default(), period.start.as_seconds() as i64);
         part.field("start_s", start_s);
+        part.field("widened_without_proof", period.widened_without_proof);
         part.line(format_args!("\nperiod from {}", summary::clock(period.start)));
+        if period.widened_without_proof {
+            part.line("its window was widened, though a narrower one may have a plan");
+        }
         solving::describe(method, &period.outcome, &mut part);
-        arguments.describe(&period.problem, profiles, &period.outcome, search, &mut part);
+        arguments.describe(&period.problem, &period.outcome, search, &mut part);
         parts.push(report.include(part));
         status = Some(period.outcome.status()).filter(|&status| status != Status::Optimal).unwrap_or(status);
     }

@@ -1,7 +1,7 @@
 //! The tree and the timetable, for people and for scripts.
 
 use atm_opt::arrivals::{ArrivalProblem, Explanation, Plan};
-use atm_opt::descent_arrivals::DescentProfiles;
+use atm_opt::descent_arrivals::fuel;
 use atm_opt::grid::GridNode;
 use atm_opt::{Outcome, StopReason, Time};
 use serde_json::{Map, Value, json};
@@ -21,12 +21,7 @@ pub fn clock(time: Time) -> String {
     format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
-pub fn of_outcome(
-    problem: &ArrivalProblem,
-    profiles: &DescentProfiles,
-    outcome: &Outcome<ArrivalProblem>,
-    report: &mut Report,
-) {
+pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, report: &mut Report) {
     let (window_s, count) = (problem.entry_window().as_seconds() as i64, problem.aircraft().len());
     let deviation_s = outcome.plan().map(|plan| problem.total_deviation(plan).as_seconds() as i64);
     report.field("objective_nm", outcome.cost().map(miles));
@@ -53,7 +48,7 @@ pub fn of_outcome(
         report.line(format_args!("{changed} edges differ from the previous tree, of {most} allowed"));
     }
     tree(problem, plan, report);
-    timetable(problem, profiles, plan, report);
+    timetable(problem, plan, report);
 }
 
 fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
@@ -87,7 +82,7 @@ fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
 }
 
 /// In landing order, with a column for each merge point.
-fn timetable(problem: &ArrivalProblem, profiles: &DescentProfiles, plan: &Plan, report: &mut Report) {
+fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
     let mut merges = Vec::from_iter(plan.merge_points());
     let to_go = |node: &GridNode| {
         plan.routes().find_map(|(_, route)| route.nodes().iter().rev().position(|other| other == node))
@@ -101,8 +96,7 @@ fn timetable(problem: &ArrivalProblem, profiles: &DescentProfiles, plan: &Plan, 
             Vec::from_iter(times.iter().map(|time| time.as_seconds() as i64)),
             (times[0] - aircraft.planned()).as_seconds(),
         );
-        let fuel_kg =
-            profiles.fuel(aircraft, route, problem.area().grid()).ok().flatten().map(|fuel| fuel.as_kilograms());
+        let fuel_kg = fuel(problem, aircraft, route).map(|fuel| fuel.as_kilograms());
         fields.push(json!({
             "id": aircraft.id(),
             "entry": aircraft.entry(),

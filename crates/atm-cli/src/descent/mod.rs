@@ -122,8 +122,10 @@ impl Arguments {
 fn answer<T>(result: Result<T, Unflyable>, report: &mut Report) -> Option<T> {
     let (status, meaning) = match result {
         Ok(_) => (Status::Feasible, "the cost index meets the time"),
-        Err(Unflyable::Unresolved) => (Status::Unknown, "no cost index was found"),
-        Err(_) => (Status::Infeasible, "no cost index meets the time"),
+        Err(Unflyable::Unresolved) => {
+            (Status::Unknown, "no cost index was found, and it is not proved that there is none")
+        }
+        Err(_) => (Status::Infeasible, "no cost index has such a descent"),
     };
     solving::describe_status(status, report);
     report.line(format_args!("{status}: {meaning}"));
@@ -136,7 +138,16 @@ fn family(
     report: &mut Report,
 ) -> Result<Vec<(Option<Length>, Descent)>, Failure> {
     let routes = Vec::from_iter(routes_nm.iter().copied().map(Length::nautical_miles));
-    let descents = answer(flag("--family", problem.family(&routes))?, report).unwrap_or_default();
+    let longest_nm = 3000.0 - problem.distance().as_nautical_miles();
+    routes_nm.iter().try_for_each(|&nm| {
+        flag("--family", atm_opt::InvalidInput::check("a route's length", nm, 0.0..=longest_nm, "NM")).map(drop)
+    })?;
+    let family = problem.family(&routes);
+    let too_short = matches!(family, Err(Unflyable::TooShort { .. }));
+    let descents = answer(family, report).unwrap_or_default();
+    if too_short {
+        report.line("that is --distance-nm and the shortest route together");
+    }
     summary::of_family(&routes, &descents, report);
     Ok(routes.into_iter().map(Some).zip(descents).collect())
 }

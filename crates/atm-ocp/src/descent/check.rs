@@ -1,5 +1,8 @@
 //! The checker. It flies the controls again from the start, in time, by the equations of motion as they are
 //! stated. The solvers work in energy or by collocation, and share none of this.
+//!
+//! Below the speed of least drag, any error grows without bound when controls are flown blind. So each leg
+//! starts from its point as stated, and the errors of all legs add up against the tolerances.
 
 use std::fmt;
 
@@ -83,7 +86,7 @@ pub(super) fn violations(problem: &DescentProblem, descent: &Descent) -> Vec<Vio
     if points[0].time != TimeSpan::ZERO || !agree(&points[0], &point(TimeSpan::ZERO, state)) {
         found.push(Violation::Start);
     }
-    let mut gliding_s = 0.0;
+    let (mut gliding_s, mut errors) = (0.0, [0.0; 4]);
     for (number, ends) in points.windows(2).enumerate() {
         let seconds = (ends[1].time - ends[0].time).as_seconds();
         gliding_s += ends[0].path_angle_deg.map_or(0.0, |_| seconds);
@@ -101,10 +104,20 @@ pub(super) fn violations(problem: &DescentProblem, descent: &Descent) -> Vec<Vio
             state[2] -= seconds * problem.cruise_ground_m_s();
             state[3] += seconds * problem.cruise_flow().as_kilograms_per_second();
         }
-        let flown = point(ends[1].time, state);
-        found.extend((!agree(&ends[1], &flown)).then_some(Violation::Drift(number + 1, flown)));
+        let (flown, next): (State, _) = (std::array::from_fn(|part| state[part] + errors[part]), ends[1]);
+        if agree(&next, &point(next.time, flown)) {
+            state = [
+                next.tas.as_metres_per_second(),
+                next.altitude.as_metres(),
+                next.distance_to_go.as_metres(),
+                next.fuel.as_kilograms(),
+            ];
+            errors = std::array::from_fn(|part| flown[part] - state[part]);
+        } else {
+            found.push(Violation::Drift(number + 1, point(next.time, flown)));
+        }
     }
-    let (end, fix) = (point(descent.duration(), state), problem.fix());
+    let (end, fix) = (point(descent.duration(), std::array::from_fn(|part| state[part] + errors[part])), problem.fix());
     if !agree(&DescentPoint::new(end.time, Length::ZERO, fix.air.altitude(), fix.tas, end.fuel), &end) {
         found.push(Violation::Fix(end));
     }

@@ -62,6 +62,13 @@ impl DescentProblem {
         let mut problem = Self { settings, envelope, wind, cruise: at_rest(top), fix: at_rest(bottom) };
         problem.cruise.tas =
             problem.end_speed("the cruise speed", &top, speeds[0], top.slower(usual.cas, usual.mach))?;
+        // On a hot day, or heavy, the usual speed may be more than the engines can hold.
+        while speeds[0].is_none()
+            && problem.check_cruise().is_err()
+            && top.cas(problem.cruise.tas).as_knots() > 1.02 * problem.min_cas().as_knots()
+        {
+            problem.cruise.tas = Tas::knots(0.99 * problem.cruise.tas.as_knots());
+        }
         let final_kt =
             (FINAL_MARGIN * envelope.min_cas(mass).as_knots()).round().min(top.cas(problem.cruise.tas).as_knots());
         problem.fix.tas = problem.end_speed("the final speed", &bottom, speeds[1], bottom.tas(Cas::knots(final_kt)))?;

@@ -30,11 +30,11 @@ pub enum Unflyable {
     /// No path within the steepest angle keeps the least speed and reaches the final one.
     #[error("at idle the speed cannot be kept on so shallow a path; allow a steeper one")]
     TooShallow,
-    /// The point asked about is not between the start and the fix.
-    #[error("the point is not between the start and the fix")]
+    /// The point asked about is not between the start and the fix, or the fix is over 3,000 NM away.
+    #[error("the point is not between the start and a fix within 3,000 NM")]
     OffRoute,
     /// The routes of a family cannot be entered at one time.
-    #[error("no one time at the entry can be flown on all routes")]
+    #[error("no cost indices give all routes one time at the entry")]
     NoCommonTime,
     /// The method found no descent that passes the checker, and no proof that there is none.
     #[error("no descent was found that passes the checker")]

@@ -28,15 +28,16 @@ pub struct Fleet {
 }
 
 impl Fleet {
-    /// Adds a type, in place of any with its code.
+    /// Adds a type, in place of any type or stand-in with its code.
     #[must_use]
     pub fn with_type(mut self, model: impl Into<Arc<dyn Performance>>) -> Self {
         let model = model.into();
+        self.stand_ins.remove(&normal_code(model.code()));
         self.added.insert(normal_code(model.code()), model);
         self
     }
 
-    /// Lets `stand_in` fly for `code`, if that is unknown. The code `*` is every other unknown one.
+    /// Lets `stand_in` fly for `code`, known or not. The code `*` is every other unknown one.
     #[must_use]
     pub fn with_stand_in(mut self, code: &str, stand_in: &str) -> Self {
         self.stand_ins.insert(normal_code(code), normal_code(stand_in));
@@ -45,10 +46,10 @@ impl Fleet {
 
     /// Adds the types and the stand-ins of `other`, in place of any with their codes.
     #[must_use]
-    pub fn with_fleet(mut self, other: Self) -> Self {
-        self.added.extend(other.added);
-        self.stand_ins.extend(other.stand_ins);
-        self
+    pub fn with_fleet(self, other: Self) -> Self {
+        let mut fleet = other.added.into_values().fold(self, Self::with_type);
+        fleet.stand_ins.extend(other.stand_ins);
+        fleet
     }
 
     /// The codes of its types, in order, without those that have only a stand-in.
@@ -63,7 +64,7 @@ impl Fleet {
     /// The type with this code, in any case, or its stand-in. The error suggests near codes.
     pub fn get(&self, code: &str) -> Result<Arc<dyn Performance>, InvalidInput> {
         let code = normal_code(code);
-        if let Some(known) = self.known(&code) {
+        if let Some(known) = self.known(&code).filter(|_| !self.stand_ins.contains_key(&code)) {
             return known;
         }
         let stand_in = self.stand_ins.get(&code).or(self.stand_ins.get("*")).ok_or_else(|| self.unknown(&code))?;
@@ -112,8 +113,7 @@ impl TryFrom<File> for Fleet {
     type Error = InvalidInput;
 
     fn try_from(file: File) -> Result<Self, InvalidInput> {
-        let mut fleet =
-            file.stand_ins.iter().fold(Self::default(), |fleet, (code, other)| fleet.with_stand_in(code, other));
+        let mut fleet = Self::default();
         let models = file.types.into_iter().map(Arc::<dyn Performance>::from);
         for model in models.chain(file.bada3.into_iter().map(Into::into)) {
             if fleet.added.contains_key(model.code()) {
@@ -121,7 +121,7 @@ impl TryFrom<File> for Fleet {
             }
             fleet = fleet.with_type(model);
         }
-        Ok(fleet)
+        Ok(file.stand_ins.iter().fold(fleet, |fleet, (code, other)| fleet.with_stand_in(code, other)))
     }
 }
 

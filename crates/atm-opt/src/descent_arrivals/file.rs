@@ -20,7 +20,7 @@ impl ArrivalFile {
         let any: &dyn std::any::Any = problem.profiles();
         let table =
             any.downcast_ref::<ProfileTable>().map(|table| DescentProfiles::default().with_table(table.clone()));
-        let profiles = table.or_else(|| any.downcast_ref().cloned());
+        let profiles = table.or_else(|| DescentProfiles::of(problem).cloned());
         let profiles =
             profiles.ok_or_else(|| InvalidInput::new("only a table of profiles, or descents, can be stored"))?;
         Ok(Self(Stored::of(problem, ProfileTable::default(), None)).with_profiles(profiles))

@@ -3,12 +3,12 @@
 //! | to | use |
 //! | --- | --- |
 //! | time routes by descents, true lengths and wind | [`DescentProfiles`], [`EdgeTiming`] |
-//! | get a plan's fuel and 4D trajectories | [`DescentProfiles::fuel`], [`DescentProfiles::traffic`] |
+//! | get a plan's fuel and 4D trajectories | [`fuel()`], [`traffic()`] |
 //! | read or write such a problem | [`ArrivalFile`] |
 //!
 //! ```
 //! use atm_opt::arrivals::{Aircraft, ArrivalProblem, Entry, TerminalArea, TreeSearch};
-//! use atm_opt::descent_arrivals::DescentProfiles;
+//! use atm_opt::descent_arrivals::{DescentProfiles, traffic};
 //! use atm_opt::grid::{GridNode, RouteFinder, TerminalGrid};
 //! use atm_opt::ocp::Wind;
 //! use atm_opt::{Length, Limits, Solver, Speed, Time, TimeSpan};
@@ -19,12 +19,12 @@
 //! let profiles = DescentProfiles::default().with_wind(Wind::steady(270.0, Speed::knots(30.0))?);
 //! let aircraft = [("A", "WEST", "A320"), ("B", "EAST", "B77W")]
 //!     .map(|(id, entry, code)| Aircraft::of_type(id, entry, Time::seconds(0.0), code));
-//! let problem = ArrivalProblem::new(area, aircraft, profiles.clone())?
+//! let problem = ArrivalProblem::new(area, aircraft, profiles)?
 //!     .with_time_step(TimeSpan::seconds(1.0))?
 //!     .with_entry_window(TimeSpan::minutes(2.0))?;
 //!
 //! let outcome = TreeSearch::default().solve(&problem, &Limits::default())?;
-//! assert_eq!(profiles.traffic(&problem, outcome.plan().unwrap())?.len(), 2);
+//! assert_eq!(traffic(&problem, outcome.plan().unwrap())?.len(), 2);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -35,3 +35,4 @@ mod traffic;
 
 pub use file::ArrivalFile;
 pub use profiles::{DescentProfiles, EdgeTiming};
+pub use traffic::{fuel, traffic};

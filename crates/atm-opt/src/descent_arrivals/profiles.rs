@@ -1,9 +1,10 @@
 //! Speed profiles from idle descents.
 
+use std::any::Any;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use atm_arrivals::{Aircraft, ProfileTable, SpeedProfiles};
+use atm_arrivals::{Aircraft, ArrivalProblem, ProfileTable, SpeedProfiles};
 use atm_grid::{Route, TerminalGrid};
 use atm_ocp::descent::{BangSingularBang, DescentProblem};
 use atm_ocp::{Atmosphere, Cas, Fleet, Wind};
@@ -173,10 +174,14 @@ impl DescentProfiles {
             .map(Some)
     }
 
-    /// The fuel that an aircraft burns from the entry to the runway's node; `None` if it has no type or
-    /// cannot fly the route.
-    pub fn fuel(&self, aircraft: &Aircraft, route: &Route, grid: &TerminalGrid) -> Result<Option<Mass>, InvalidInput> {
-        Ok(self.timeline(aircraft)?.and_then(|timeline| Some(timeline.fuel(*timeline.to_go(route, grid)?.first()?))))
+    /// How descents are laid along routes.
+    pub fn timing(&self) -> EdgeTiming {
+        self.settings.timing
+    }
+
+    /// Those of a problem, if it has such.
+    pub fn of(problem: &ArrivalProblem) -> Option<&Self> {
+        (problem.profiles() as &dyn Any).downcast_ref()
     }
 
     pub(super) fn timeline(&self, aircraft: &Aircraft) -> Result<Option<Arc<Timeline>>, InvalidInput> {

@@ -28,6 +28,11 @@ pub(super) struct Miss {
 
 impl Miss {
     pub const UNRESOLVED: Self = Self { cause: Unflyable::Unresolved, proved: false };
+
+    /// Its cause, if that is proved.
+    pub fn into_cause(self) -> Unflyable {
+        if self.proved { self.cause } else { Unflyable::Unresolved }
+    }
 }
 
 impl From<Unflyable> for Miss {
@@ -131,7 +136,10 @@ impl Tube<'_> {
         } else {
             let (extreme, [earliest, latest]) =
                 (&survey[if miss(own) < 0.0 { 0 } else { survey.len() - 1 }], window(&survey));
-            let proved = (extreme.seconds - wanted).abs() > self.gap(&extreme.path) / extreme.path.prices.time.abs();
+            let proved = match to_go == Length::ZERO {
+                true => (extreme.seconds - wanted).abs() > self.gap(&extreme.path) / extreme.path.prices.time.abs(),
+                false => is_monotone(&survey),
+            };
             Err(Miss { cause: Unflyable::OutsideWindow { earliest, latest }, proved })
         }
     }
@@ -193,6 +201,11 @@ fn close_in(ends: [(f64, Path); 2], path_at: &dyn Fn(f64) -> Option<Path>, miss:
     });
     sides.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
     sides.map(|side| side.2)
+}
+
+/// Whether time falls as the cost index rises, so that nothing between two of them lies outside the window.
+pub(super) fn is_monotone(survey: &[Timed]) -> bool {
+    survey.is_sorted_by(|a, b| a.seconds + check::TIME_S >= b.seconds)
 }
 
 /// The earliest and the latest time of a survey.

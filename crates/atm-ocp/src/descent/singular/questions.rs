@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use atm_types::{InvalidInput, Length, Problem, TimeSpan};
+use atm_types::{Length, Problem, TimeSpan};
 
-use super::multipliers::{Miss, window};
+use super::multipliers::{Miss, is_monotone, window};
 use super::refining;
 use crate::descent::{Descent, DescentProblem, Unflyable, Violation, check};
 
@@ -12,13 +12,13 @@ use crate::descent::{Descent, DescentProblem, Unflyable, Violation, check};
 const MARGIN: f64 = 0.1;
 
 /// These ignore a [required time](DescentProblem::required_time), and any descent that they give has passed
-/// the checker.
+/// the checker. Their error is [`Unresolved`](Unflyable::Unresolved) unless its cause is proved.
 impl DescentProblem {
     /// The earliest and the latest time from the start to the point `to_go` before the fix, over the best
     /// descents of all cost indices. At the fix no other descent is earlier or later.
     pub fn window(&self, to_go: Length) -> Result<RangeInclusive<TimeSpan>, Unflyable> {
         let ends = refining(self, |tube| Ok(Some(window(&tube.survey(to_go)?.0))));
-        ends.map(|[earliest, latest]| earliest..=latest).map_err(|miss| miss.cause)
+        ends.map(|[earliest, latest]| earliest..=latest).map_err(Miss::into_cause)
     }
 
     /// The best descent of the [cost index](Descent::cost_index) that passes the point `to_go` before the fix
@@ -36,34 +36,31 @@ impl DescentProblem {
                 Ok((on_time && valid).then_some(descent))
             }
         });
-        met.map_err(|miss| miss.cause)
+        met.map_err(Miss::into_cause)
     }
 
     /// The paper's family: for each length of route, the descent from the same start whose cost index makes
     /// it enter the terminal area at the same time as all others. The entry is this problem's
     /// [distance](Self::distance) away, and each route goes on from there to the fix. The time is as near as
     /// it can be to what the problem's cost index gives, on average.
-    ///
-    /// The outer error is for a length that is out of range.
-    pub fn family(&self, routes: &[Length]) -> Result<Result<Vec<Descent>, Unflyable>, InvalidInput> {
-        let member = |&route: &Length| {
-            InvalidInput::check("the length of a route", route.as_nautical_miles(), 0.0..=3000.0, "NM")?;
-            Ok((self.to_builder().with_distance(self.distance() + route).build()?, route))
-        };
-        Ok(entering_together(&routes.iter().map(member).collect::<Result<Vec<_>, InvalidInput>>()?))
+    pub fn family(&self, routes: &[Length]) -> Result<Vec<Descent>, Unflyable> {
+        let member =
+            |&route: &Length| Some((self.to_builder().with_distance(self.distance() + route).build().ok()?, route));
+        entering_together(&routes.iter().map(member).collect::<Option<Vec<_>>>().ok_or(Unflyable::OffRoute)?)
     }
 }
 
 fn entering_together(members: &[(DescentProblem, Length)]) -> Result<Vec<Descent>, Unflyable> {
-    let (mut earliest, mut latest, mut usual) = (0.0_f64, f64::MAX, 0.0);
+    let (mut earliest, mut latest, mut usual, mut proved) = (0.0_f64, f64::MAX, 0.0, true);
     for (problem, route) in members {
-        let (survey, own) = refining(problem, |tube| tube.survey(*route).map(Some)).map_err(|miss| miss.cause)?;
+        let (survey, own) = refining(problem, |tube| tube.survey(*route).map(Some)).map_err(Miss::into_cause)?;
         let [first, last] = window(&survey).map(TimeSpan::as_seconds);
         (earliest, latest) = (earliest.max(first), latest.min(last));
+        proved &= is_monotone(&survey);
         usual += survey[own].seconds / members.len() as f64;
     }
     if earliest > latest + 1e-3 {
-        return Err(Unflyable::NoCommonTime);
+        return Err(Miss { cause: Unflyable::NoCommonTime, proved }.into_cause());
     }
     let margin = MARGIN * (latest - earliest);
     let time = TimeSpan::seconds(usual.max(earliest + margin).min(latest - margin));

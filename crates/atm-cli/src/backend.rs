@@ -1,0 +1,59 @@
+//! The choice of a MILP back end, and of a method for disjoint trajectories.
+
+use atm_opt::milp::{Backend, Model, TrajectoryMilp};
+use clap::{Args, ValueEnum};
+
+use crate::failure::Failure;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum BackendName {
+    Microlp,
+    /// In a build with --features cbc
+    Cbc,
+}
+
+impl BackendName {
+    pub fn chosen(name: Option<Self>) -> Backend {
+        if let Some(Self::Cbc) = name { Backend::Cbc } else { Backend::Microlp }
+    }
+}
+
+#[derive(Args)]
+#[group(id = "trajectory_method")]
+#[command(next_help_heading = "Search")]
+pub struct TrajectoryMethod {
+    /// The method
+    #[arg(long, value_name = "NAME", default_value = "branch-and-repair")]
+    method: Method,
+    /// The MILP solver (method milp) [default: microlp]
+    #[arg(long, value_name = "NAME")]
+    backend: Option<BackendName>,
+    /// Refuse a model with more variables, rows and terms than this (method milp)
+    #[arg(long, value_name = "N", default_value_t = Model::DEFAULT_MAX_SIZE)]
+    max_model_size: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// Ours, with no MILP solver
+    BranchAndRepair,
+    /// The paper's integer program
+    Milp,
+}
+
+impl TrajectoryMethod {
+    /// `None` for our own method.
+    pub fn milp(&self) -> Result<Option<TrajectoryMilp>, Failure> {
+        match self.method {
+            Method::Milp => Ok(Some(
+                TrajectoryMilp::default()
+                    .with_backend(BackendName::chosen(self.backend))
+                    .with_max_size(self.max_model_size),
+            )),
+            Method::BranchAndRepair if self.backend.is_some() => {
+                Err(Failure::Input("--backend goes only with --method milp".into()))
+            }
+            Method::BranchAndRepair => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! `atm landing`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use atm_opt::io::read_airland;
+use atm_opt::timeexp::landing::{Aircraft, LabelSearch, Landing};
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use crate::failure::{Failure, flag};
+use crate::report::{self, Report, counted};
+use crate::solving;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The aircraft, in the format of OR-Library's airland files
+    airland: PathBuf,
+    /// Runways that are all alike, with no separation between them
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=16))]
+    runways: u8,
+    /// Write the schedule as JSON
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The method
+    #[arg(long, value_name = "NAME", default_value = "label-search", help_heading = "Search")]
+    method: Method,
+    #[command(flatten)]
+    search: solving::Arguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// Ours: a search in order of time, with a Lagrangian bound
+    LabelSearch,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
+    let (started, Method::LabelSearch) = (Instant::now(), arguments.method);
+    let (out, rows) =
+        (report::output(arguments.out.as_deref(), [&*arguments.airland])?, read_airland(&arguments.airland)?);
+    let aircraft =
+        rows.iter().map(|row| Aircraft::new(row.earliest..=row.latest, row.target, row.cost_early, row.cost_late));
+    let problem =
+        Landing::new(aircraft, |leader, follower| rows[leader].separations[follower], arguments.runways.into());
+    let (problem, mut report) = (flag(&arguments.airland.display().to_string(), problem)?, Report::default());
+    let outcome = arguments.search.start(started).solve(&LabelSearch::default(), &problem, &mut report)?;
+    report.field("aircraft", rows.len());
+    report.field("runways", problem.runways());
+    report.line(format_args!(
+        "{} aircraft on {}{}",
+        rows.len(),
+        counted(problem.runways(), "runway"),
+        solving::cost_and_bound(&outcome)
+    ));
+    if let Some((out, schedule)) = out.zip(outcome.plan()) {
+        out.write(|out| writeln!(out, "{}", json!(schedule)))?;
+    }
+    Ok(report)
+}

@@ -1,0 +1,69 @@
+//! The cells that a segment meets, in coordinates that count cells.
+
+/// With this margin a segment meets the cells that it touches. With its negative, those that it enters.
+pub(crate) const TOUCH: f64 = 1e-9;
+
+pub(crate) struct Segment {
+    pub from: [f64; 3],
+    pub to: [f64; 3],
+    pub margin: f64,
+}
+
+impl Segment {
+    /// Each cell with its share of the segment. Cells that meet along the segment divide its share.
+    pub fn cells(&self, counts: [usize; 3]) -> impl Iterator<Item = ([usize; 3], f64)> {
+        self.slabs(0, counts[0], [0.0, 1.0]).flat_map(move |(x, shares, in_x)| {
+            self.slabs(1, counts[1], shares).flat_map(move |(y, shares, in_y)| {
+                self.slabs(2, counts[2], shares)
+                    .map(move |(z, [start, end], in_z)| ([x, y, z], (end - start).max(0.0) * in_x * in_y * in_z))
+            })
+        })
+    }
+
+    /// The slabs across one axis that a part of the segment meets, the part in each, and its weight.
+    fn slabs(&self, axis: usize, count: usize, [start, end]: [f64; 2]) -> impl Iterator<Item = (usize, [f64; 2], f64)> {
+        let (origin, span, margin) = (self.from[axis], self.to[axis] - self.from[axis], self.margin);
+        let (a, b) = (origin + span * start, origin + span * end);
+        let slabs =
+            (a.min(b) - margin).floor().max(0.0) as usize..count.min(((a.max(b) + margin).floor() + 1.0) as usize);
+        let (along, weight) = (span.abs() < TOUCH, (slabs.len() as f64).recip());
+        slabs.map(move |slab| {
+            if along {
+                return (slab, [start, end], weight);
+            }
+            let [a, b] = [slab as f64 - margin, slab as f64 + 1.0 + margin].map(|side| (side - origin) / span);
+            (slab, [a.min(b).max(start), a.max(b).min(end)], 1.0)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether the closed cell and the segment meet, in whole numbers: no axis or cross product parts them.
+    fn meet(cell: [usize; 3], from: [i32; 3], to: [i32; 3]) -> bool {
+        let (half, middle): ([i32; 3], [i32; 3]) = (
+            std::array::from_fn(|axis| to[axis] - from[axis]),
+            std::array::from_fn(|axis| to[axis] + from[axis] - 4 * cell[axis] as i32 - 2),
+        );
+        (0..3).all(|a| {
+            let b = (a + 1) % 3;
+            middle[a].abs() <= 2 + half[a].abs()
+                && (middle[a] * half[b] - middle[b] * half[a]).abs() <= 2 * (half[a].abs() + half[b].abs())
+        })
+    }
+
+    #[test]
+    fn it_meets_exactly_the_cells_that_it_touches_and_shares_itself_out() {
+        // In half cells, so that many run along faces and through corners.
+        let point = |number: i32| [number % 7, number / 7 % 7, number / 49];
+        for (from, to) in (0..343).step_by(5).flat_map(|from| (0..343).map(move |to| (point(from), point(to)))) {
+            let [start, end] = [from, to].map(|point| point.map(|halves| f64::from(halves) / 2.0));
+            let met: Vec<_> = Segment { from: start, to: end, margin: TOUCH }.cells([3; 3]).collect();
+            let expected = (0..27).map(|cell| [cell / 9, cell / 3 % 3, cell % 3]).filter(|&cell| meet(cell, from, to));
+            assert!(met.iter().map(|met| met.0).eq(expected), "{from:?} {to:?}");
+            assert!((met.iter().map(|met| met.1).sum::<f64>() - 1.0).abs() < 1e-6, "{from:?} {to:?}");
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Free flight whose fuel comes from the performance of each aircraft's type.
+//!
+//! ```
+//! use atm_opt::ocp::Fleet;
+//! use atm_opt::timeexp::free_flight::{Refinement, Scenario};
+//! use atm_opt::{Limits, Solver, Status, fleet_flight};
+//!
+//! let problem = fleet_flight::problem(Scenario::circle(3)?, &Fleet::default())?;
+//! let outcome = Refinement::default().solve(&problem, &Limits::default())?;
+//! assert_eq!((outcome.status(), outcome.plan().unwrap().len()), (Status::Optimal, 3));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use atm_ocp::{ArcFuel, Atmosphere, Envelope, Fleet};
+use atm_timeexp::free_flight::{ArcCost, FreeFlight, Scenario};
+use atm_types::{Altitude, InvalidInput, Length, Mass, Speed, TimeSpan, WakeClass};
+
+/// The problem in which each arc costs what [`ArcFuel`] estimates, in the standard atmosphere. Fails on an unknown
+/// type, a mass out of range, and where [`FreeFlight::new`] does.
+pub fn problem(scenario: Scenario, fleet: &Fleet) -> Result<FreeFlight, InvalidInput> {
+    let speed_brakes = scenario.speed_brakes();
+    FreeFlight::new(scenario, |aircraft| {
+        let model = fleet.get(aircraft.type_code())?;
+        let (envelope, wake, mass) =
+            (model.envelope(), model.wake_class(), aircraft.mass().unwrap_or(model.usual().mass));
+        InvalidInput::check(
+            "the altitude of its source",
+            aircraft.source().altitude().as_feet(),
+            -2000.0..=envelope.ceiling().as_feet(),
+            "ft",
+        )?;
+        Ok(Arc::new(Estimator {
+            fuel: ArcFuel::new(model).with_mass(mass)?.with_speed_brakes(speed_brakes)?,
+            envelope,
+            mass,
+            wake,
+        }))
+    })
+}
+
+#[derive(Debug)]
+struct Estimator {
+    fuel: ArcFuel,
+    envelope: Envelope,
+    mass: Mass,
+    wake: WakeClass,
+}
+
+impl ArcCost for Estimator {
+    fn fuel(&self, length: Length, from: Altitude, to: Altitude, duration: TimeSpan) -> Option<Mass> {
+        self.fuel.estimate(length, from, to, duration).ok()
+    }
+
+    fn speeds(&self, altitude: Altitude) -> RangeInclusive<Speed> {
+        let (least, most) = self.envelope.speeds(&Atmosphere::default().at(altitude), self.mass).into_inner();
+        Speed::knots(least.as_knots())..=Speed::knots(most.as_knots())
+    }
+
+    fn wake_class(&self) -> WakeClass {
+        self.wake.clone()
+    }
+}

@@ -1,0 +1,255 @@
+//! From a free-flight problem to disjoint trajectories on one graph for each aircraft.
+//!
+//! The approaches are the first vertices of every graph, and the source comes next.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use atm_grid::{BaseNetwork, Place};
+use atm_types::{Altitude, Flight, InvalidInput, Length, Speed, TimeSpan, Traffic, Trajectory};
+use petgraph::graph::NodeIndex;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::check::is_same;
+use super::{Aircraft, ArcCost, FreeFlight, Grid, Scenario};
+use crate::network::{LARGEST_COST, Traversal};
+use crate::{Commodity, DisjointTrajectories, Network, Plan};
+
+/// The base networks of one problem have at most so many arcs, counting each duration.
+const MOST_TRAVERSALS: usize = 40_000_000;
+
+/// The multiples of the time step, up to `longest`, in which an arc can be flown, with the kilograms of each.
+pub(super) fn durations(
+    model: &dyn ArcCost,
+    grid: &Grid,
+    longest: TimeSpan,
+    length: Length,
+    ends: [Altitude; 2],
+) -> Vec<(u32, f64)> {
+    let (path, speeds) = (
+        Length::metres(length.as_metres().hypot((ends[1] - ends[0]).as_metres())),
+        ends.map(|altitude| model.speeds(altitude)),
+    );
+    let steps_at = |speed: &Speed| path / *speed / grid.time();
+    let fewest = speeds.iter().map(|speeds| steps_at(speeds.end())).fold(1.0, f64::max);
+    let most = speeds.iter().map(|speeds| steps_at(speeds.start())).fold(longest / grid.time(), f64::min);
+    // A little more either way, since true heights are not quite those of the altitudes.
+    let steps = (fewest * 0.99).ceil() as u32..=(most * 1.01) as u32;
+    let fuel = |steps: u32| {
+        model.fuel(length, ends[0], ends[1], grid.time() * f64::from(steps)).map(|fuel| fuel.as_kilograms())
+    };
+    steps
+        .filter_map(|steps| {
+            Some((steps * grid.step_s() as u32, fuel(steps).filter(|kg| (0.0..LARGEST_COST).contains(kg))?))
+        })
+        .collect()
+}
+
+/// Passes a grid on which the aircraft can fly some arc, from its own level or from one up to 100 steps lower.
+pub(super) fn check_flyable(
+    scenario: &Scenario,
+    one: &Aircraft,
+    model: &dyn ArcCost,
+    grid: &Grid,
+) -> Result<(), InvalidInput> {
+    let (network, top) = (scenario.base_network(one.source(), grid)?, one.source().altitude());
+    let mut lengths = Vec::from_iter(network.strides().into_iter().map(|(_, length)| length));
+    lengths.sort_by(|a, b| a.as_metres().total_cmp(&b.as_metres()));
+    lengths.dedup();
+    let levels = (0..100).map_while(|level| network.place([0, 0, -level])).map(Place::altitude);
+    let flyable = levels.flat_map(|level| [[level; 2], [level, level - grid.vertical()]]).any(|ends| {
+        let allowed = lengths.iter().filter(|&&length| network.allows(length, ends[1] - ends[0]));
+        allowed.into_iter().any(|&length| !durations(model, grid, TimeSpan::minutes(120.0), length, ends).is_empty())
+    });
+    let [least, most] = [model.speeds(top).start(), model.speeds(top).end()].map(|speed| speed.as_knots());
+    flyable.then_some(()).ok_or_else(|| {
+        InvalidInput::new(format!(
+            "steps of {grid} allow no arc that it can fly: one step over the ground in one step of time is {:.0} kt, and at its source it flies {least:.0} to {most:.0} kt",
+            (grid.horizontal() / grid.time()).as_knots()
+        ))
+    })
+}
+
+/// One aircraft's base network, as it is gathered.
+pub(super) struct Builder<'a> {
+    problem: &'a FreeFlight,
+    pub index: usize,
+    grid: Grid,
+    pub base: BaseNetwork<'a>,
+    pub places: Vec<Place>,
+    vertices: FxHashMap<[i32; 3], u32>,
+    traversals: Vec<Traversal>,
+    used: &'a AtomicUsize,
+}
+
+impl Builder<'_> {
+    pub fn aircraft(&self) -> &Aircraft {
+        &self.problem.scenario().aircraft()[self.index]
+    }
+
+    /// The approaches that it may take.
+    pub fn approaches(&self) -> Vec<u32> {
+        let all = (0..).zip(self.problem.scenario().approaches());
+        all.filter(|(_, approach)| self.aircraft().may_take(approach.name())).map(|(vertex, _)| vertex).collect()
+    }
+
+    /// The vertex at a point of the lattice, if that is in the airspace and no approach's place.
+    pub fn vertex(&mut self, point: [i32; 3]) -> Option<u32> {
+        if let Some(&known) = self.vertices.get(&point) {
+            return Some(known);
+        }
+        let approaches = self.problem.scenario().approaches();
+        self.places.push(
+            self.base
+                .place(point)
+                .filter(|&place| approaches.iter().all(|approach| !is_same(approach.place(), place)))?,
+        );
+        self.vertices.insert(point, self.places.len() as u32 - 1);
+        Some(self.places.len() as u32 - 1)
+    }
+
+    fn durations(&self, length: Length, ends: [u32; 2]) -> Vec<(u32, f64)> {
+        let longest = *self.aircraft().arrival_window().end() - self.aircraft().release();
+        durations(
+            &*self.problem.models[self.index],
+            &self.grid,
+            longest,
+            length,
+            ends.map(|end| self.places[end as usize].altitude()),
+        )
+    }
+
+    /// Adds an arc of any shape, in the durations that are `wanted`.
+    pub fn join(&mut self, [from, to]: [u32; 2], wanted: impl Fn(u32) -> bool) {
+        let (scenario, ends) = (self.problem.scenario(), [from, to].map(|end| self.places[end as usize]));
+        let mut ways = self.durations(ends[0].distance_to(ends[1]), [from, to]);
+        ways.retain(|&(seconds, _)| wanted(seconds));
+        if let Some(cells) = ways.first().and_then(|_| scenario.airspace().cost(ends[0], ends[1])) {
+            self.traversals.extend(ways.into_iter().map(|(seconds, kg)| Traversal {
+                from,
+                to,
+                seconds,
+                cost: scenario.fuel_weight * kg + cells,
+            }));
+        }
+    }
+
+    /// Adds the base network's arcs among `points`, and from them to the approaches, that are `wanted` by their
+    /// ends and seconds.
+    pub fn join_all(
+        &mut self,
+        points: &[[i32; 3]],
+        wanted: impl Fn([u32; 2], u32) -> bool,
+    ) -> Result<(), InvalidInput> {
+        let (points, vertices): (Vec<[i32; 3]>, Vec<u32>) =
+            points.iter().filter_map(|&point| Some((point, self.vertex(point)?))).unzip();
+        let (mut known, mut found, weight) = (FxHashMap::default(), Vec::new(), self.problem.scenario().fuel_weight);
+        let room = MOST_TRAVERSALS.saturating_sub(self.used.load(Ordering::Relaxed));
+        self.base.visit_arcs(&points, |ends, length, cells| {
+            let ([from, to], shape) =
+                (ends.map(|end| vertices[end]), (length.as_metres().to_bits(), ends.map(|end| points[end][2])));
+            let ways = known.entry(shape).or_insert_with(|| self.durations(length, [from, to]));
+            let mut ways = ways.iter().filter(|way| wanted([from, to], way.0)).peekable();
+            if let Some(cells) = ways.peek().filter(|_| found.len() <= room).and_then(|_| cells()) {
+                found.extend(ways.map(|&(seconds, kg)| Traversal { from, to, seconds, cost: weight * kg + cells }));
+            }
+        });
+        let total = self.used.fetch_add(found.len(), Ordering::Relaxed) + found.len();
+        if total > MOST_TRAVERSALS {
+            return Err(InvalidInput::new(format!(
+                "steps of {} give over {MOST_TRAVERSALS} arcs; use coarser steps or shorter arcs",
+                self.grid
+            )));
+        }
+        found.append(&mut self.traversals);
+        self.traversals = found;
+        for (to, from) in self.approaches().into_iter().flat_map(|to| vertices.iter().map(move |&from| (to, from))) {
+            let (tail, head) = (self.places[from as usize], self.places[to as usize]);
+            if self.base.allows(tail.distance_to(head), head.altitude() - tail.altitude()) {
+                self.join([from, to], |seconds| wanted([from, to], seconds));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<Commodity, InvalidInput> {
+        let (scenario, one) = (self.problem.scenario(), self.aircraft());
+        let network = Network::of(self.places.len(), &self.traversals).with_places(self.places.iter().copied())?;
+        let (source, window, cost) =
+            (NodeIndex::new(scenario.approaches().len()), one.arrival_window(), scenario.arrival_cost(one));
+        let commodity = Commodity::new(
+            one.id().clone(),
+            network,
+            source,
+            one.release(),
+            self.approaches().into_iter().map(NodeIndex::from),
+            *window.end(),
+        )
+        .with_earliest_arrival(*window.start())
+        .with_arrival_cost(move |_, time| cost(time));
+        let commodity = scenario.max_turn_deg.into_iter().fold(commodity, Commodity::with_max_turn_deg);
+        Ok(scenario.max_speed_change_kt.map(Speed::knots).into_iter().fold(commodity, Commodity::with_max_speed_change))
+    }
+}
+
+impl FreeFlight {
+    /// The problem on the whole of a grid, as in section 5.1. Fails if the grid is invalid or too large.
+    pub fn on_grid(&self, grid: &Grid) -> Result<DisjointTrajectories, InvalidInput> {
+        crate::seconds::span("the time step", grid.time(), 1.0)?;
+        let commodities = self.build(grid, |mut builder| {
+            builder.join_all(&builder.base.vertices()?, |_, _| true)?;
+            builder.finish()
+        })?;
+        self.disjoint(commodities)
+    }
+
+    /// Something for each aircraft, in parallel.
+    pub(super) fn build<T: Send>(
+        &self,
+        grid: &Grid,
+        make: impl Fn(Builder) -> Result<T, InvalidInput> + Sync,
+    ) -> Result<Vec<T>, InvalidInput> {
+        let (scenario, used) = (self.scenario(), AtomicUsize::new(0));
+        let made = scenario.aircraft().par_iter().enumerate().map(|(index, one)| {
+            let places =
+                Vec::from_iter(scenario.approaches().iter().map(|approach| approach.place()).chain([one.source()]));
+            let (base, vertices) =
+                (scenario.base_network(one.source(), grid)?, FxHashMap::from_iter([([0; 3], places.len() as u32 - 1)]));
+            make(Builder {
+                problem: self,
+                index,
+                grid: *grid,
+                base,
+                places,
+                vertices,
+                traversals: Vec::new(),
+                used: &used,
+            })
+        });
+        made.collect()
+    }
+
+    pub(super) fn disjoint(&self, commodities: Vec<Commodity>) -> Result<DisjointTrajectories, InvalidInput> {
+        let problem = self.clone();
+        let trajectories = DisjointTrajectories::new(commodities)?.with_minima(self.scenario().minima())?;
+        Ok(trajectories.with_arrival_separation(move |leader, follower| {
+            let [leader, follower] =
+                [leader, follower].map(|(one, vertex)| (one, &problem.scenario().approaches()[vertex.index()]));
+            problem.runway_separation(leader, follower)
+        }))
+    }
+
+    /// A plan of a problem that [`on_grid`](Self::on_grid) gave, as trajectories. Fails if it is of another.
+    pub fn traffic(&self, on_grid: &DisjointTrajectories, plan: &Plan) -> Result<Traffic, InvalidInput> {
+        let flights = on_grid.commodities().iter().zip(plan.trajectories()).zip(0..self.models.len()).map(
+            |((one, visits), index)| {
+                let points: Option<Vec<_>> =
+                    visits.iter().map(|visit| Some(one.network().place(visit.vertex())?.at(visit.time()))).collect();
+                let trajectory =
+                    Trajectory::new(points.ok_or_else(|| InvalidInput::new("the plan is of another graph"))?)?;
+                Ok(Flight::new(one.id().clone(), trajectory).with_wake(self.wake(index).clone()))
+            },
+        );
+        Traffic::new(flights.collect::<Result<Vec<_>, InvalidInput>>()?)
+    }
+}

@@ -1,0 +1,62 @@
+//! Free flight to a runway: sections 4 to 6 of Hoch and Liers (2023).
+//!
+//! | to | use |
+//! | --- | --- |
+//! | describe airspace, approaches and traffic | [`Scenario`], [`Approach`], [`Aircraft`], [`RunwaySeparation`] |
+//! | choose the grids | [`Grid`], [`Tube`] |
+//! | make the paper's instances | [`Scenario::circle`], [`Scenario::successive`] |
+//! | add a fuel model, and check plans | [`FreeFlight`], [`ArcCost`], [`Violation`]; `atm-opt` plugs in aircraft types |
+//! | solve on ever finer grids, with any solver | [`Refinement`], [`Refined`], [`Stage`] |
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use atm_timeexp::free_flight::{ArcCost, FreeFlight, Refinement, Scenario};
+//! use atm_types::{Altitude, Length, Limits, Mass, Solver, Status, TimeSpan};
+//!
+//! /// A kilogram a second, at 250 to 420 kt.
+//! #[derive(Debug)]
+//! struct Plain;
+//!
+//! impl ArcCost for Plain {
+//!     fn fuel(&self, length: Length, _: Altitude, _: Altitude, duration: TimeSpan) -> Option<Mass> {
+//!         (250.0..420.0).contains(&(length / duration).as_knots()).then(|| Mass::kilograms(duration.as_seconds()))
+//!     }
+//! }
+//!
+//! let problem = FreeFlight::new(Scenario::circle(2)?, |_| Ok(Arc::new(Plain)))?;
+//! let outcome = Refinement::default().solve(&problem, &Limits::default())?;
+//! assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(600.0 + 700.0)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | in the paper | here |
+//! | --- | --- |
+//! | Δp, Δh, Δt, D_max | [`Grid`] |
+//! | δp, δh, δt, H, ΔH | [`Tube`] |
+//! | θ, C | [`Scenario::with_steepest_deg`], [`Scenario::with_continuous_descent`] |
+//! | φ | [`ArcCost`] |
+//! | λ, α | [`Scenario::with_weights`] |
+//!
+//! Departures from the paper: forbidden cells and conflicts are tested exactly; the rolling refinement goes on
+//! until the last arrival is covered; a coarse grid without a plan is tried again with half the steps; and the
+//! fuel model is yours or ours.
+
+mod aircraft;
+mod approach;
+mod check;
+mod families;
+mod graph;
+mod grid;
+mod problem;
+mod refinement;
+mod scenario;
+mod tube;
+
+pub use aircraft::Aircraft;
+pub use approach::{Approach, RunwaySeparation};
+pub use check::Violation;
+pub use grid::{Grid, Tube};
+pub use problem::{ArcCost, FreeFlight};
+pub use refinement::{Refined, Refinement, Stage};
+pub use scenario::Scenario;

@@ -1,0 +1,238 @@
+//! The free-flight problem.
+
+use std::collections::HashSet;
+use std::fmt::Debug;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use atm_grid::Place;
+use atm_types::{Altitude, Flight, InvalidInput, Length, Mass, Problem, Speed, TimeSpan, Traffic, WakeClass};
+
+use super::{Aircraft, Approach, Grid, Scenario, Violation, check, graph};
+use crate::seconds;
+
+const MOST_AIRCRAFT: f64 = 5000.0;
+const MOST_APPROACHES: f64 = 100.0;
+/// No flight lasts more steps of time.
+const MOST_STEPS: f64 = 1e5;
+
+/// One aircraft's fuel model: the paper's φ.
+pub trait ArcCost: Debug + Send + Sync {
+    /// The fuel for `length` over the ground at constant speed and rate of climb, or `None` if that cannot be
+    /// flown. It is never negative.
+    fn fuel(&self, length: Length, from: Altitude, to: Altitude, duration: TimeSpan) -> Option<Mass>;
+
+    /// The speeds along its path outside which it flies no arc to or from this altitude. It saves questions.
+    fn speeds(&self, _altitude: Altitude) -> RangeInclusive<Speed> {
+        Speed::knots(20.0)..=Speed::knots(1000.0)
+    }
+
+    /// The wake class of an aircraft that states none.
+    fn wake_class(&self) -> WakeClass {
+        WakeClass::MEDIUM
+    }
+}
+
+/// A [`Scenario`] with a fuel model for each aircraft.
+///
+/// A plan is flat [`Traffic`], with a straight arc between each two points. The checker takes any such plan, on
+/// a grid or not. The cost is the weighted sum of fuel and deviation, plus what the airspace's cells charge.
+#[derive(Clone, Debug)]
+pub struct FreeFlight {
+    scenario: Arc<Scenario>,
+    pub(super) models: Arc<[Arc<dyn ArcCost>]>,
+    wakes: Arc<[WakeClass]>,
+}
+
+impl FreeFlight {
+    /// Fails on a source or an approach that is outside the airspace or forbidden, two aircraft that are
+    /// released in conflict, a grid on which an aircraft can fly no arc, any value out of range, and where
+    /// `model` fails.
+    pub fn new(
+        scenario: Scenario,
+        mut model: impl FnMut(&Aircraft) -> Result<Arc<dyn ArcCost>, InvalidInput>,
+    ) -> Result<Self, InvalidInput> {
+        check_settings(&scenario)?;
+        let (mut models, mut ids) = (Vec::new(), HashSet::new());
+        for (index, one) in scenario.aircraft().iter().enumerate() {
+            let place = |error: InvalidInput| error.at(format_args!("aircraft {}", one.id()));
+            if !ids.insert(one.id()) {
+                return Err(place(InvalidInput::new("the id is repeated")));
+            }
+            check_aircraft(&scenario, one, &scenario.aircraft()[..index]).map_err(place)?;
+            let model = model(one).map_err(place)?;
+            grids(&scenario)
+                .try_for_each(|grid| graph::check_flyable(&scenario, one, &*model, &grid))
+                .map_err(place)?;
+            models.push(model);
+        }
+        let wakes = scenario
+            .aircraft()
+            .iter()
+            .zip(&models)
+            .map(|(one, model)| one.wake().cloned().unwrap_or_else(|| model.wake_class()))
+            .collect();
+        Ok(Self { scenario: Arc::new(scenario), models: models.into(), wakes })
+    }
+
+    /// Its data.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// The approach at which a flight ends, if it ends at one that its aircraft may take.
+    pub fn approach(&self, flight: &Flight) -> Option<&Approach> {
+        let (aircraft, end) =
+            (&self.scenario.aircraft()[self.index_of(flight)?], Place::of(flight.trajectory().points().last()?)?);
+        self.scenario
+            .approaches()
+            .iter()
+            .find(|approach| check::is_same(approach.place(), end) && aircraft.may_take(approach.name()))
+    }
+
+    /// A flight's fuel, if it is one of the aircraft and can be flown.
+    pub fn fuel(&self, flight: &Flight) -> Option<Mass> {
+        let model = &self.models[self.index_of(flight)?];
+        check::legs(flight)?
+            .map(|([from, to], duration)| model.fuel(from.distance_to(to), from.altitude(), to.altitude(), duration))
+            .sum()
+    }
+
+    pub(super) fn index_of(&self, flight: &Flight) -> Option<usize> {
+        self.scenario.aircraft().iter().position(|one| one.id() == flight.id())
+    }
+
+    pub(super) fn wake(&self, aircraft: usize) -> &WakeClass {
+        &self.wakes[aircraft]
+    }
+
+    /// For a leader and a follower, each an aircraft's place in the scenario and its approach.
+    pub(super) fn runway_separation(&self, leader: (usize, &Approach), follower: (usize, &Approach)) -> TimeSpan {
+        let applies = self.scenario.runway_separations.iter().rfind(|rule| {
+            [(&rule.leader, leader), (&rule.follower, follower)].iter().all(|&(party, (one, approach))| {
+                party.takes_in(self.scenario.aircraft()[one].id(), &self.wakes[one], approach.name())
+            })
+        });
+        TimeSpan::seconds(applies.map_or(0.0, |rule| rule.seconds))
+    }
+}
+
+fn grids(scenario: &Scenario) -> impl Iterator<Item = Grid> {
+    std::iter::once(scenario.grid()).chain(scenario.refinements().iter().map(|tube| tube.grid))
+}
+
+fn check_open(scenario: &Scenario, name: &str, place: Place) -> Result<(), InvalidInput> {
+    let airspace = scenario.airspace();
+    let fault =
+        if airspace.contains(place) { "is inside a forbidden zone, or touches one" } else { "is outside the airspace" };
+    airspace.cost(place, place).map(drop).ok_or_else(|| InvalidInput::new(format!("{name} {place} {fault}")))
+}
+
+fn check_approach_name(scenario: &Scenario, name: &str) -> Result<(), InvalidInput> {
+    let names = Vec::from_iter(scenario.approaches().iter().map(Approach::name));
+    let unknown = || InvalidInput::new(format!("approach {name} is unknown; the approaches are {}", names.join(", ")));
+    names.contains(&name).then_some(()).ok_or_else(unknown)
+}
+
+fn check_settings(scenario: &Scenario) -> Result<(), InvalidInput> {
+    let approaches = scenario.approaches();
+    InvalidInput::check("the number of aircraft", scenario.aircraft().len() as f64, 0.0..=MOST_AIRCRAFT, "")?;
+    InvalidInput::check("the number of approaches", approaches.len() as f64, 1.0..=MOST_APPROACHES, "")?;
+    InvalidInput::check("the number of refinements", scenario.refinements().len() as f64, 0.0..=20.0, "")?;
+    InvalidInput::check("the fuel weight", scenario.fuel_weight, 0.0..=1.0, "")?;
+    InvalidInput::check("the deviation per minute", scenario.deviation_per_minute, 0.0..=600.0, "")?;
+    InvalidInput::check("the largest turn", scenario.max_turn_deg.unwrap_or(0.0), 0.0..=180.0, "degrees")?;
+    InvalidInput::check("the largest change of speed", scenario.max_speed_change_kt.unwrap_or(0.0), 0.0..=1e4, "kt")?;
+    for (index, approach) in approaches.iter().enumerate() {
+        check_open(scenario, &format!("approach {} at", approach.name()), approach.place())?;
+        if let Some(other) = approaches[..index]
+            .iter()
+            .find(|other| other.name() == approach.name() || check::is_same(other.place(), approach.place()))
+        {
+            return Err(InvalidInput::new(format!(
+                "approaches {} and {} have one name or one place",
+                other.name(),
+                approach.name()
+            )));
+        }
+    }
+    for (number, rule) in (1..).zip(&scenario.runway_separations) {
+        let known = [&rule.leader, &rule.follower].into_iter().try_for_each(|party| {
+            let missing = party.id.as_ref().filter(|&id| scenario.aircraft().iter().all(|one| one.id() != id));
+            missing.map_or(Ok(()), |id| Err(InvalidInput::new(format!("aircraft {id} is unknown"))))?;
+            party.approach.as_ref().map_or(Ok(()), |name| check_approach_name(scenario, name))
+        });
+        known
+            .and(InvalidInput::check("its time", rule.seconds, 0.0..=86_400.0, "s"))
+            .map_err(|error| error.at(format_args!("runway separation {number}")))?;
+    }
+    for (number, grid) in grids(scenario).enumerate() {
+        let valid = seconds::span("the time step", grid.time(), 1.0)
+            .and_then(|_| scenario.base_network(approaches[0].place(), &grid));
+        let Some(before) = number.checked_sub(1) else {
+            valid.map_err(|error| error.at("the grid"))?;
+            continue;
+        };
+        let fits =
+            valid.and_then(|_| scenario.refinements()[before].check(&grids(scenario).nth(before).unwrap_or(grid)));
+        fits.map_err(|error| error.at(format_args!("refinement {number}")))?;
+    }
+    Ok(())
+}
+
+fn check_aircraft(scenario: &Scenario, one: &Aircraft, earlier: &[Aircraft]) -> Result<(), InvalidInput> {
+    let release_s = seconds::instant("its release", one.release())? as f64;
+    let longest_s = grids(scenario).map(|grid| MOST_STEPS * grid.time().as_seconds()).fold(86_400.0, f64::min);
+    let [earliest_s, latest_s] =
+        [one.arrival_window().start(), one.arrival_window().end()].map(|time| time.as_seconds());
+    InvalidInput::check("its latest arrival", latest_s, release_s + 1.0..=release_s + longest_s, "s")?;
+    InvalidInput::check("its earliest arrival", earliest_s, -1e11..=latest_s, "s")?;
+    InvalidInput::check(
+        "its scheduled time",
+        one.scheduled().map_or(release_s, |time| time.as_seconds()),
+        latest_s - 1e5..=latest_s + 1e5,
+        "s",
+    )?;
+    check_open(scenario, "its source", one.source())?;
+    one.named_approaches().into_iter().flatten().try_for_each(|name| check_approach_name(scenario, name))?;
+    if one.named_approaches().is_some_and(<[_]>::is_empty) {
+        return Err(InvalidInput::new("its list of approaches is empty"));
+    }
+    let minima = scenario.minima();
+    for other in earlier.iter().filter(|other| other.release() == one.release()) {
+        let (apart, above) =
+            (other.source().distance_to(one.source()), (other.source().altitude() - one.source().altitude()).abs());
+        if apart < minima.horizontal() * (1.0 - 1e-9) && above < minima.vertical() * (1.0 - 1e-10) {
+            return Err(InvalidInput::new(format!(
+                "it is released in conflict with {}, {:.2} NM and {:.0} ft away",
+                other.id(),
+                apart.as_nautical_miles(),
+                above.as_feet()
+            )));
+        }
+    }
+    Ok(())
+}
+
+impl Problem for FreeFlight {
+    type Plan = Traffic;
+    type Violation = Violation;
+    /// An aircraft that has no trajectory even on its own, on the finest grid that was tried.
+    type Diagnosis = atm_types::FlightId;
+
+    fn check(&self, plan: &Traffic) -> Vec<Violation> {
+        check::violations(self, plan)
+    }
+
+    fn cost(&self, plan: &Traffic) -> f64 {
+        let scenario = self.scenario();
+        let cost = |flight: &Flight| {
+            let cells: f64 =
+                check::legs(flight)?.map(|([from, to], _)| scenario.airspace().cost(from, to)).sum::<Option<_>>()?;
+            let arrival =
+                scenario.arrival_cost(&scenario.aircraft()[self.index_of(flight)?])(flight.trajectory().end());
+            Some(scenario.fuel_weight * self.fuel(flight)?.as_kilograms() + cells + arrival)
+        };
+        plan.flights().iter().fold(0.0, |sum, flight| sum + cost(flight).unwrap_or(f64::INFINITY))
+    }
+}

@@ -1,0 +1,235 @@
+//! The refinement loop: Algorithms 1 and 2.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+use atm_types::{FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time, Traffic};
+
+use super::{FreeFlight, Grid, Tube};
+use crate::{BranchAndRepair, DisjointTrajectories, seconds};
+
+/// A first grid without a plan is made finer at most so often.
+const RETRIES: usize = 2;
+/// Our solver's effort on a graph that is not the only one.
+const EFFORT_PER_GRAPH: u64 = 25_000;
+
+type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
+
+/// Solves on the scenario's first grid, and then in tubes round each plan on the grids of its refinements. A
+/// refinement never makes the plan worse, whatever the solver does.
+///
+/// A bound holds only for the graph that it was computed on. So the outcome has one, and can be optimal, only
+/// if the first grid is the only graph solved, and it is then about that grid. A grid without a plan proves
+/// nothing: the outcome is never infeasible.
+///
+/// The time limit is shared out over the graphs, and the iteration limit holds for each.
+#[derive(Clone, Default)]
+pub struct Refinement {
+    solver: Option<AnySolver>,
+    seed: u64,
+}
+
+/// One graph, and what the solver made of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The number of its refinement, from one; zero for a whole grid.
+    pub refinement: usize,
+    /// Its steps.
+    pub grid: Grid,
+    /// What it refined, in a rolling refinement.
+    pub period: Option<RangeInclusive<Time>>,
+    /// Its time-expanded nodes and arcs.
+    pub size: [usize; 2],
+    /// What is known about this graph.
+    pub status: Status,
+    /// A lower bound on the plans in this graph.
+    pub bound: Option<f64>,
+    /// The best plan so far, with its cost.
+    pub plan: Option<(Traffic, f64)>,
+    /// The time to build it.
+    pub building: Duration,
+    /// The time to solve it.
+    pub solving: Duration,
+}
+
+/// What [`Refinement::refine`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Refined {
+    /// With the last plan.
+    pub outcome: Outcome<FreeFlight>,
+    /// Each graph, in turn.
+    pub stages: Vec<Stage>,
+}
+
+impl Refinement {
+    /// With this solver for each graph. The default is [`BranchAndRepair`], which gives a graph only a short
+    /// effort if there are refinements.
+    pub fn new(solver: impl Solver<DisjointTrajectories> + Send + Sync + 'static) -> Self {
+        Self { solver: Some(Arc::new(solver)), seed: 0 }
+    }
+
+    /// Sets the seed of the default solver.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Solves, and tells of each stage. Fails where the solver does, and if a graph of the scenario is too large.
+    pub fn refine(&self, problem: &FreeFlight, limits: &Limits) -> Result<Refined, SolveError> {
+        let (scenario, ours) = (problem.scenario(), BranchAndRepair::default().with_seed(self.seed));
+        let ours = if scenario.refinements().is_empty() { ours } else { ours.with_effort(EFFORT_PER_GRAPH) };
+        let solver = self.solver.as_deref().map_or(&ours as &dyn Solver<_>, |solver| solver);
+        let mut pass = Pass {
+            problem,
+            solver,
+            limits,
+            run: Run::start(&limits.clone().with_iterations(u64::MAX)),
+            stages: Vec::new(),
+            stuck: None,
+            stop: StopReason::Finished,
+        };
+        let mut grid = pass.first_plan()?;
+        for (number, tube) in (1..).zip(scenario.refinements()) {
+            if tube.grid.divides(&grid) {
+                grid = tube.grid.fitted_to(&grid);
+                pass.refine(number, &tube.with_grid(grid))?;
+            }
+        }
+        let Pass { mut run, stages, stuck, stop, .. } = pass;
+        let outcome = match stages.last().and_then(|stage| Some((stage, stage.plan.clone()?))) {
+            Some((stage, (plan, cost))) => {
+                let bound = if stage.status == Status::Optimal { Some(cost) } else { stage.bound };
+                bound
+                    .filter(|_| stages.len() == 1 && scenario.refinements().is_empty())
+                    .inspect(|&bound| run.proved_bound(bound));
+                run.finish(problem, plan, stop)?
+            }
+            None => run.finish_unknown(stuck, stop),
+        };
+        Ok(Refined { outcome, stages })
+    }
+}
+
+struct Pass<'a> {
+    problem: &'a FreeFlight,
+    solver: &'a dyn Solver<DisjointTrajectories>,
+    limits: &'a Limits,
+    run: Run,
+    stages: Vec<Stage>,
+    stuck: Option<FlightId>,
+    stop: StopReason,
+}
+
+impl Pass<'_> {
+    fn plan(&self) -> Option<&(Traffic, f64)> {
+        self.stages.last()?.plan.as_ref()
+    }
+
+    fn is_stopped(&mut self) -> bool {
+        self.run.limit_reached().inspect(|&stop| self.stop = stop).is_some()
+    }
+
+    /// Gives the last grid tried.
+    fn first_plan(&mut self) -> Result<Grid, SolveError> {
+        let (mut grid, parts) =
+            (self.problem.scenario().grid(), 1 + self.problem.scenario().refinements().len().min(1));
+        self.solve(0, grid, None, parts, |problem| problem.on_grid(&grid))?;
+        for _ in 0..RETRIES {
+            if self.plan().is_some() || self.is_stopped() {
+                break;
+            }
+            // A search that ran out of its share of the time gets the rest, on the same grid.
+            let next = if self.stop == StopReason::TimeLimit { grid } else { grid.finer() };
+            match self.solve(0, next, None, if next == grid { 1 } else { parts }, |problem| problem.on_grid(&next)) {
+                // The finer grid is too large.
+                Err(SolveError::Input(_)) => break,
+                solved => solved?,
+            }
+            grid = next;
+        }
+        Ok(grid)
+    }
+
+    fn refine(&mut self, number: usize, tube: &Tube) -> Result<(), SolveError> {
+        let (later, mut from_s) = (self.problem.scenario().refinements().len() - number, i64::MIN);
+        while let Some((plan, _)) = self.plan().cloned().filter(|_| !self.is_stopped()) {
+            let spans = plan.flights().iter().map(|flight| {
+                [flight.trajectory().start(), flight.trajectory().end()].map(|time| time.as_seconds() as i64)
+            });
+            // Times at which nobody flies are skipped.
+            let Some(first_s) = spans.clone().filter(|span| span[1] > from_s).map(|span| span[0].max(from_s)).min()
+            else {
+                break;
+            };
+            let last_s = spans.map(|span| span[1]).max().unwrap_or(first_s);
+            let [horizon_s, advance_s] = tube.rolling_s().unwrap_or([last_s - first_s; 2]);
+            let (period_s, periods) = (
+                [first_s, first_s + horizon_s],
+                1 + ((last_s - first_s - horizon_s).max(0) as usize).div_ceil(advance_s as usize),
+            );
+            let period = tube.rolling_s().map(|_| seconds::time(period_s[0])..=seconds::time(period_s[1]));
+            self.solve(number, tube.grid, period, periods * (1 + later), |problem| {
+                problem.in_tubes(&plan, tube, period_s)
+            })?;
+            if periods == 1 {
+                break;
+            }
+            from_s = first_s + advance_s;
+        }
+        Ok(())
+    }
+
+    /// Builds a graph and solves it in one of `parts` shares of the time that is left.
+    fn solve(
+        &mut self,
+        refinement: usize,
+        grid: Grid,
+        period: Option<RangeInclusive<Time>>,
+        parts: usize,
+        build: impl FnOnce(&FreeFlight) -> Result<DisjointTrajectories, atm_types::InvalidInput>,
+    ) -> Result<(), SolveError> {
+        let (started, graph) = (self.run.elapsed(), build(self.problem)?);
+        let (size, building) = (graph.size()?, self.run.elapsed() - started);
+        let limits = self
+            .run
+            .remaining()
+            .time()
+            .map(|time| time / parts as u32)
+            .into_iter()
+            .fold(self.limits.clone(), Limits::with_time);
+        let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan().cloned());
+        if let Some(found) = outcome.plan().map(|plan| self.problem.traffic(&graph, plan)).transpose()? {
+            let cost = self.problem.cost(&found);
+            plan = plan.filter(|before| before.1 <= cost).or(Some((found, cost)));
+        }
+        plan.iter().for_each(|(_, cost)| self.run.found_plan(*cost));
+        self.run.count(outcome.iterations());
+        self.stuck = outcome.diagnosis().map(|&stuck| graph.commodities()[stuck].id().clone());
+        if refinement == 0 || outcome.stop_reason() != StopReason::Finished {
+            self.stop = outcome.stop_reason();
+        }
+        let (status, bound, solving) = (outcome.status(), outcome.bound(), outcome.elapsed());
+        self.stages.push(Stage { refinement, grid, period, size, status, bound, plan, building, solving });
+        Ok(())
+    }
+}
+
+impl Solver<FreeFlight> for Refinement {
+    fn name(&self) -> &str {
+        self.solver.as_ref().map_or(BranchAndRepair::NAME, |solver| solver.name())
+    }
+
+    fn solve(&self, problem: &FreeFlight, limits: &Limits) -> Result<Outcome<FreeFlight>, SolveError> {
+        Ok(self.refine(problem, limits)?.outcome)
+    }
+}
+
+impl fmt::Debug for Refinement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Refinement").field("solver", &self.name()).field("seed", &self.seed).finish()
+    }
+}

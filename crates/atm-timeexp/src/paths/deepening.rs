@@ -1,0 +1,153 @@
+//! Path finding on time-expanded graphs, whose horizon grows until it holds an optimum.
+
+use std::fmt;
+use std::sync::Arc;
+
+use atm_grid::GridNode;
+use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason, TimeSpan};
+use petgraph::graph::{NodeIndex, UnGraph};
+
+use super::{PathFinding, Paths};
+use crate::{BranchAndRepair, Commodity, DisjointTrajectories, Network, Plan, seconds};
+
+/// At first each agent may arrive so many steps later than it could alone.
+const FIRST_SLACK: u32 = 16;
+/// Without a plan the slack is made four times larger, up to this.
+const MOST_SLACK: u32 = 256;
+
+/// Solves with any solver of disjoint trajectories, where each agent has some slack beyond its shortest path.
+/// Any plan that needs more costs more than all shortest paths and that slack, so the bound holds without a
+/// horizon, and the slack grows until it proves the plan. The default solver is [`BranchAndRepair`].
+///
+/// It proves infeasibility only where a goal cannot be reached at all.
+#[derive(Clone)]
+pub struct Deepening(Arc<dyn Solver<DisjointTrajectories> + Send + Sync>);
+
+impl Deepening {
+    /// With this solver.
+    pub fn new(solver: impl Solver<DisjointTrajectories> + Send + Sync + 'static) -> Self {
+        Self(Arc::new(solver))
+    }
+}
+
+impl Default for Deepening {
+    fn default() -> Self {
+        Self::new(BranchAndRepair::default())
+    }
+}
+
+impl fmt::Debug for Deepening {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Deepening").field(&self.name()).finish()
+    }
+}
+
+impl Solver<PathFinding> for Deepening {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn solve(&self, problem: &PathFinding, limits: &Limits) -> Result<Outcome<PathFinding>, SolveError> {
+        let (mut run, map) = (Run::start(limits), Map::new(problem)?);
+        let shortest = Vec::from_iter(problem.agents().iter().map(|&ends| map.distance(ends)));
+        if let Some(stuck) = shortest.iter().position(Option::is_none) {
+            return Ok(run.finish_infeasible(Some(stuck)));
+        }
+        let shortest = Vec::from_iter(shortest.into_iter().flatten());
+        let (least, mut slack, mut best) = (f64::from(shortest.iter().sum::<u32>()), FIRST_SLACK, None::<(Plan, f64)>);
+        run.proved_bound(least);
+        let stop = loop {
+            let posed = best
+                .iter()
+                .fold(map.posed(problem, &shortest, slack)?, |posed, (plan, _)| posed.with_start(plan.clone()));
+            if slack > FIRST_SLACK && posed.size().is_err() {
+                break StopReason::IterationLimit;
+            }
+            // The horizon may hold no plan, and proving that can take all the time there is.
+            let is_trial = best.is_none() && slack < MOST_SLACK && limits.time().is_some();
+            let share = run.remaining().time().map(|time| if is_trial { time / 4 } else { time });
+            let own = run.remaining().iterations().into_iter().fold(limits.clone(), Limits::with_iterations);
+            let outcome = self.0.solve(&posed, &share.into_iter().fold(own, Limits::with_time))?;
+            run.count(outcome.iterations());
+            let within = if outcome.status() == Status::Infeasible { f64::MAX } else { outcome.bound().unwrap_or(0.0) };
+            run.proved_bound((within - 1e-6).ceil().min(least + f64::from(slack + 1)));
+            if let Some((plan, cost)) =
+                outcome.plan().zip(outcome.cost()).filter(|found| best.as_ref().is_none_or(|best| found.1 < best.1))
+            {
+                run.found_plan(cost);
+                best = Some((plan.clone(), cost));
+            }
+            let cut_short = outcome.stop_reason() != StopReason::Finished;
+            match (&best, run.limit_reached()) {
+                (Some((_, cost)), _) if run.is_optimal(*cost) => break StopReason::Finished,
+                (_, Some(stop)) => break stop,
+                (Some(_), None) if cut_short && !is_trial => break outcome.stop_reason(),
+                (Some(_), None) if cut_short => {}
+                (Some((_, cost)), None) if (cost - least) as u32 > slack => slack = (cost - least) as u32,
+                (None, None) if slack < MOST_SLACK => slack *= 4,
+                _ => break if cut_short { outcome.stop_reason() } else { StopReason::IterationLimit },
+            }
+        };
+        let Some((plan, _)) = best else { return Ok(run.finish_unknown(None, stop)) };
+        let paths =
+            plan.trajectories().iter().map(|visits| visits.iter().map(|visit| map.graph[visit.vertex()]).collect());
+        run.finish(problem, Paths::new(paths), stop)
+    }
+}
+
+struct Map {
+    /// Row by row, with the blocked cells too.
+    graph: UnGraph<GridNode, ()>,
+    columns: usize,
+    network: Network,
+}
+
+impl Map {
+    fn new(problem: &PathFinding) -> Result<Self, InvalidInput> {
+        let ([columns, rows], mut graph) = (problem.size(), UnGraph::default());
+        for cell in (0..rows as u16).flat_map(|y| (0..columns as u16).map(move |x| GridNode::new(x, y))) {
+            let here = graph.add_node(cell);
+            for before in [(cell.x, 1), (cell.y, columns)]
+                .into_iter()
+                .filter(|side| side.0 > 0)
+                .map(|side| NodeIndex::new(here.index() - side.1))
+            {
+                if problem.is_open(cell) && problem.is_open(graph[before]) {
+                    graph.add_edge(before, here, ());
+                }
+            }
+        }
+        let step = TimeSpan::seconds(1.0);
+        Ok(Self { network: Network::new(&graph, |_| [(step, 1.0)])?.with_waiting(step, 1.0)?, graph, columns })
+    }
+
+    fn vertex(&self, cell: GridNode) -> NodeIndex {
+        NodeIndex::new(usize::from(cell.y) * self.columns + usize::from(cell.x))
+    }
+
+    fn distance(&self, [start, goal]: [GridNode; 2]) -> Option<u32> {
+        let to_go = |vertex: NodeIndex| {
+            u32::from(self.graph[vertex].x.abs_diff(goal.x) + self.graph[vertex].y.abs_diff(goal.y))
+        };
+        petgraph::algo::astar(&self.graph, self.vertex(start), |vertex| vertex == self.vertex(goal), |_| 1, to_go)
+            .map(|(steps, _)| steps)
+    }
+
+    fn posed(&self, problem: &PathFinding, shortest: &[u32], slack: u32) -> Result<DisjointTrajectories, InvalidInput> {
+        DisjointTrajectories::new(problem.agents().iter().zip(shortest).enumerate().map(
+            |(agent, (&[start, goal], steps))| {
+                let latest = seconds::time((steps + slack).into());
+                Commodity::new(
+                    agent.to_string(),
+                    self.network.clone(),
+                    self.vertex(start),
+                    seconds::time(0),
+                    [self.vertex(goal)],
+                    latest,
+                )
+                .with_direct_returns()
+                .staying()
+            },
+        ))
+    }
+}

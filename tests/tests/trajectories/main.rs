@@ -1,0 +1,6 @@
+//! Disjoint trajectories and their special cases, through the public API.
+
+mod agreement;
+mod checker;
+mod free_flight;
+mod special_cases;
