@@ -6,7 +6,7 @@ use atm_types::{Altitude, InvalidInput, Length};
 use ndarray::{Array2, Array3, ArrayView2, ArrayView3, s};
 use serde::{Deserialize, Serialize};
 
-use crate::traversal::{Segment, TOUCH};
+use crate::traversal::{Column, Segment, TOUCH};
 use crate::zone::columns_under;
 use crate::{Place, Zone};
 
@@ -144,22 +144,30 @@ impl Airspace {
     /// What the cells charge for the miles over the ground; `None` if the segment leaves the airspace or
     /// touches a forbidden cell. It may be a point.
     pub fn cost(&self, from: Place, to: Place) -> Option<f64> {
-        let segment = Some(self.segment(from, to)).filter(|_| self.contains(from) && self.contains(to))?;
-        let charge = |(cell, share): ([usize; 3], f64)| {
-            Some(f64::from(self.cells[cell]) * share).filter(|cost| cost.is_finite())
-        };
-        let per_mile: Option<f64> = segment.cells(self.counts()).map(charge).sum();
-        Some(per_mile? * from.distance_to(to).as_nautical_miles())
+        (self.contains(from) && self.contains(to)).then(|| self.cost_over(&self.obstacles(from, to), from, to))?
     }
 
-    /// An altitude above which all is free on the way between two places.
-    pub(crate) fn free_above(&self, from: Place, to: Place) -> Altitude {
-        let (mut segment, [columns, rows, _]) = (self.segment(from, to), self.counts());
-        (segment.from[2], segment.to[2]) = (0.5, 0.5);
-        match segment.cells([columns, rows, 1]).map(|([x, y, _], _)| self.tops[[x, y]]).max().unwrap_or(0) {
-            0 => Altitude::feet(f64::MIN),
-            top => self.terms.from.altitude() + Length::feet(self.terms.cell_ft * (f64::from(top) + 2.0 * TOUCH)),
+    /// The columns between two places that have a cell that is not free.
+    pub(crate) fn obstacles(&self, from: Place, to: Place) -> Vec<Column> {
+        self.segment(from, to).columns(self.counts()).filter(|column| self.tops[column.place] > 0).collect()
+    }
+
+    /// For a segment in the airspace, with the obstacles of its way over the ground.
+    #[inline]
+    pub(crate) fn cost_over(&self, obstacles: &[Column], from: Place, to: Place) -> Option<f64> {
+        if obstacles.is_empty() {
+            return Some(0.0);
         }
+        let (segment, mut per_mile) = (self.segment(from, to), 0.0);
+        for &column in obstacles
+            .iter()
+            .filter(|column| segment.from[2].min(segment.to[2]) - TOUCH <= f64::from(self.tops[column.place]))
+        {
+            for (cell, share) in segment.layers(column, self.counts()[2]) {
+                per_mile += Some(f64::from(self.cells[cell])).filter(|cost| cost.is_finite())? * share;
+            }
+        }
+        Some(per_mile * from.distance_to(to).as_nautical_miles())
     }
 
     fn segment(&self, from: Place, to: Place) -> Segment {
@@ -245,7 +253,6 @@ mod tests {
         assert!(open(at(0.0, 2.0, 999.0), at(9.0, 2.0, 999.0)) && !open(at(0.0, 2.0, 999.0), at(11.0, 2.0, 999.0)));
         // It clips a corner that Bresenham's line misses.
         assert!(!open(at(6.5, 7.4, 2000.0), at(7.5, 6.5, 2000.0)) && open(at(6.5, 7.6, 2000.0), at(7.5, 6.5, 2000.0)));
-        assert!((zoned.free_above(at(0.0, 2.0, 0.0), at(9.0, 2.0, 0.0)).as_feet() - 3000.0).abs() < 1e-3);
     }
 
     #[test]

@@ -96,6 +96,7 @@ impl<'a> BaseNetwork<'a> {
     }
 
     /// Whether an arc of this shape may exist, wherever it is. None goes straight up or down.
+    #[inline]
     pub fn allows(&self, over_ground: Length, rise: Length) -> bool {
         let (run, rise, longest) =
             (over_ground.as_metres(), rise.as_metres(), self.longest_arc.as_metres() * (1.0 + ROUNDING));
@@ -138,12 +139,11 @@ impl<'a> BaseNetwork<'a> {
             self.strides().into_iter().flat_map(|stride| columns.iter().map(move |column| (stride, column)))
         {
             let Some(heads) = columns.get(&[x.saturating_add(east), y.saturating_add(north)]) else { continue };
-            let free_above = self.airspace.free_above(tails[0].1, heads[0].1);
+            let obstacles = self.airspace.obstacles(tails[0].1, heads[0].1);
             for &(tail, from) in tails {
                 for &(head, to) in heads.iter().filter(|head| self.allows(length, head.1.altitude() - from.altitude()))
                 {
-                    let free = from.altitude() > free_above && to.altitude() > free_above;
-                    visit([tail, head], length, &|| if free { Some(0.0) } else { self.airspace.cost(from, to) });
+                    visit([tail, head], length, &|| self.airspace.cost_over(&obstacles, from, to));
                 }
             }
         }

@@ -9,23 +9,48 @@ pub(crate) struct Segment {
     pub margin: f64,
 }
 
+/// The part of a segment over one column of cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Column {
+    pub place: [usize; 2],
+    shares: [f64; 2],
+    weight: f64,
+}
+
 impl Segment {
     /// Each cell with its share of the segment. Cells that meet along the segment divide its share.
     pub fn cells(&self, counts: [usize; 3]) -> impl Iterator<Item = ([usize; 3], f64)> {
+        self.columns(counts).flat_map(move |column| self.layers(column, counts[2]))
+    }
+
+    /// They do not depend on the heights of its ends.
+    pub fn columns(&self, counts: [usize; 3]) -> impl Iterator<Item = Column> {
         self.slabs(0, counts[0], [0.0, 1.0]).flat_map(move |(x, shares, in_x)| {
-            self.slabs(1, counts[1], shares).flat_map(move |(y, shares, in_y)| {
-                self.slabs(2, counts[2], shares)
-                    .map(move |(z, [start, end], in_z)| ([x, y, z], (end - start).max(0.0) * in_x * in_y * in_z))
+            self.slabs(1, counts[1], shares).map(move |(y, shares, in_y)| Column {
+                place: [x, y],
+                shares,
+                weight: in_x * in_y,
             })
         })
     }
 
+    #[inline]
+    pub fn layers(
+        &self,
+        Column { place: [x, y], shares, weight }: Column,
+        count: usize,
+    ) -> impl Iterator<Item = ([usize; 3], f64)> {
+        self.slabs(2, count, shares)
+            .map(move |(z, [start, end], in_z)| ([x, y, z], (end - start).max(0.0) * weight * in_z))
+    }
+
     /// The slabs across one axis that a part of the segment meets, the part in each, and its weight.
+    #[inline]
     fn slabs(&self, axis: usize, count: usize, [start, end]: [f64; 2]) -> impl Iterator<Item = (usize, [f64; 2], f64)> {
         let (origin, span, margin) = (self.from[axis], self.to[axis] - self.from[axis], self.margin);
         let (a, b) = (origin + span * start, origin + span * end);
-        let slabs =
-            (a.min(b) - margin).floor().max(0.0) as usize..count.min(((a.max(b) + margin).floor() + 1.0) as usize);
+        // The casts round down, and stop at zero.
+        let slabs = (a.min(b) - margin) as usize..count.min((a.max(b) + margin + 1.0) as usize);
         let (along, weight) = (span.abs() < TOUCH, (slabs.len() as f64).recip());
         slabs.map(move |slab| {
             if along {

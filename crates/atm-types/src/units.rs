@@ -44,11 +44,13 @@ macro_rules! units {
     ($type:ident, debug $symbol:literal $shown:ident: $($name:literal $from:ident $to:ident $size:expr),+) => {
         impl $type {$(
             #[doc = concat!("From ", $name, ".")]
+            #[inline]
             pub const fn $from(value: f64) -> Self {
                 Self(value * $size)
             }
 
             #[doc = concat!("In ", $name, ".")]
+            #[inline]
             pub const fn $to(self) -> f64 {
                 self.0 / $size
             }

@@ -99,28 +99,17 @@ fn both_solvers_find_the_same_paths_on_small_maps() {
 
 #[test]
 fn the_horizon_grows_until_it_holds_the_optimum() {
-    // One agent must leave its goal in a dead end 12 cells deep, so that the other gets past it.
-    let rows = [[true; 14], std::array::from_fn(|x| x == 0)];
-    let cell = |x| GridNode::new(x, 0);
-    let problem = PathFinding::new(rows, [[cell(12), cell(12)], [GridNode::new(0, 1), cell(13)]]).unwrap();
+    // An agent one step from its goal in a corridor must wait until another has come 28 cells and gone by.
+    let (rows, cell) = ([[true; 30], std::array::from_fn(|x| x == 28)], |x| GridNode::new(x, 0));
+    let waiting = PathFinding::new(rows, [[GridNode::new(28, 1), cell(28)], [cell(0), cell(29)]]).unwrap();
+    let outcome = Deepening::default().solve(&waiting, &Limits::default()).unwrap();
+    assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(29.0 + 29.0)));
+    // No horizon proves that two cannot swap in a corridor.
+    let swapping = PathFinding::new([[true; 2]], [[cell(0), cell(1)], [cell(1), cell(0)]]).unwrap();
     assert_eq!(
-        Deepening::default().solve(&problem, &Limits::default().with_iterations(20_000)).unwrap().status(),
+        Deepening::default().solve(&swapping, &Limits::default().with_iterations(50_000)).unwrap().status(),
         Status::Unknown
     );
-    let with_bay =
-        PathFinding::new([[true; 14], std::array::from_fn(|x| x == 1)], [[cell(12), cell(12)], [cell(0), cell(13)]])
-            .unwrap();
-    let outcome = Deepening::default().solve(&with_bay, &Limits::default().with_iterations(400_000)).unwrap();
-    assert!(
-        outcome.status() != Status::Infeasible
-            && outcome.bound().unwrap() <= 49.0
-            && outcome.cost().is_none_or(|cost| cost >= 49.0)
-    );
-    // Round a ring of 44 cells, one of two that meet head-on takes the long way.
-    let ring = (0..3).map(|y| (0..21).map(move |x| y != 1 || x % 20 == 0));
-    let swapping = PathFinding::new(ring, [[cell(9), cell(11)], [cell(11), cell(9)]]).unwrap();
-    let outcome = Deepening::default().solve(&swapping, &Limits::seconds(2)).unwrap();
-    assert!(outcome.bound().unwrap() <= 44.0 && outcome.cost().is_none_or(|cost| cost >= 44.0));
 }
 
 #[test]

@@ -135,21 +135,24 @@ impl Builder<'_> {
     }
 
     /// Adds the base network's arcs among `points`, and from them to the approaches, that are `wanted` by their
-    /// ends and seconds.
+    /// ends and seconds. Without seconds it is asked whether any could be.
     pub fn join_all(
         &mut self,
         points: &[[i32; 3]],
-        wanted: impl Fn([u32; 2], u32) -> bool,
+        wanted: impl Fn([u32; 2], Option<u32>) -> bool,
     ) -> Result<(), InvalidInput> {
         let (points, vertices): (Vec<[i32; 3]>, Vec<u32>) =
             points.iter().filter_map(|&point| Some((point, self.vertex(point)?))).unzip();
         let (mut known, mut found, weight) = (FxHashMap::default(), Vec::new(), self.problem.scenario().fuel_weight);
         let room = MOST_TRAVERSALS.saturating_sub(self.used.load(Ordering::Relaxed));
         self.base.visit_arcs(&points, |ends, length, cells| {
+            if !wanted(ends.map(|end| vertices[end]), None) {
+                return;
+            }
             let ([from, to], shape) =
                 (ends.map(|end| vertices[end]), (length.as_metres().to_bits(), ends.map(|end| points[end][2])));
             let ways = known.entry(shape).or_insert_with(|| self.durations(length, [from, to]));
-            let mut ways = ways.iter().filter(|way| wanted([from, to], way.0)).peekable();
+            let mut ways = ways.iter().filter(|way| wanted([from, to], Some(way.0))).peekable();
             if let Some(cells) = ways.peek().filter(|_| found.len() <= room).and_then(|_| cells()) {
                 found.extend(ways.map(|&(seconds, kg)| Traversal { from, to, seconds, cost: weight * kg + cells }));
             }
@@ -166,7 +169,7 @@ impl Builder<'_> {
         for (to, from) in self.approaches().into_iter().flat_map(|to| vertices.iter().map(move |&from| (to, from))) {
             let (tail, head) = (self.places[from as usize], self.places[to as usize]);
             if self.base.allows(tail.distance_to(head), head.altitude() - tail.altitude()) {
-                self.join([from, to], |seconds| wanted([from, to], seconds));
+                self.join([from, to], |seconds| wanted([from, to], Some(seconds)));
             }
         }
         Ok(())

@@ -96,10 +96,8 @@ fn around(
     let mut times = vec![Times::default(); builder.places.len()];
     of_approaches.chain(of_points).for_each(|(vertex, when)| times[vertex as usize] = when.clone());
     builder.join_all(&points, |[from, to], seconds| {
-        times[from as usize]
-            .0
-            .iter()
-            .any(|run| times[to as usize].meet(run[0] + i64::from(seconds), run[1] + i64::from(seconds)))
+        let [least, most] = seconds.map_or([step_s, i64::from(u32::MAX)], |seconds| [seconds.into(); 2]);
+        times[from as usize].0.iter().any(|run| times[to as usize].meet(run[0] + least, run[1] + most))
     })?;
 
     // The old arcs: as they were before the period, and from then on at other times too.

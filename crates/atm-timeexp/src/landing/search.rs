@@ -14,6 +14,8 @@ const FIRST_WIDTH: usize = 4;
 const MOST_BYTES: usize = 600_000_000;
 /// The first round takes so many steps towards the bound, and each later one twice as many.
 const FIRST_STEPS: usize = 40;
+/// The shares of the gap that each round tries to close by proof, in turn.
+const AMBITIONS: [f64; 4] = [0.01, 0.1, 0.4, 1.0];
 /// A beam tries early times in about so many parts of the least separation.
 const PARTS: i32 = 8;
 
@@ -40,10 +42,9 @@ impl Search<'_> {
     }
 
     /// Says whether the pass was complete. A schedule is then timed exactly, so it need not be below the cutoff yet.
-    fn pass(&mut self, mode: Mode, width: usize) -> Result<bool, StopReason> {
+    fn pass(&mut self, mode: Mode, width: usize, cutoff: f64) -> Result<bool, StopReason> {
         let mut pass = Pass::new(self.traffic, &self.bound, mode, width);
-        let mut found =
-            pass.run(if let Mode::Beam(2..) = mode { self.cutoff() * 1.1 } else { self.cutoff() }, &mut self.run)?;
+        let mut found = pass.run(if let Mode::Beam(2..) = mode { cutoff * 1.1 } else { cutoff }, &mut self.run)?;
         if let (Mode::Beam(2..), Some((sequence, cost))) = (mode, &found) {
             let retimed =
                 Pass::new(self.traffic, &self.bound, Mode::Retime(sequence), width.min(256)).run(*cost, &mut self.run);
@@ -58,10 +59,10 @@ impl Search<'_> {
 
     /// It ends well when all is proved.
     fn search(&mut self) -> Result<(), StopReason> {
-        let (traffic, mut width, mut steps) = (self.traffic, FIRST_WIDTH, FIRST_STEPS);
+        let (traffic, mut width, mut steps, mut floor) = (self.traffic, FIRST_WIDTH, FIRST_STEPS, 0.0_f64);
         let widest = MOST_BYTES / (24 * traffic.jobs.len() + 12 * traffic.runways * traffic.classes + 500);
         while width <= widest.max(FIRST_WIDTH) {
-            self.pass(Mode::Beam((traffic.least_gap() / PARTS).max(1)), width)?;
+            self.pass(Mode::Beam((traffic.least_gap() / PARTS).max(1)), width, self.cutoff())?;
             for _ in 0..steps {
                 let Some(work) = self
                     .best
@@ -76,8 +77,21 @@ impl Search<'_> {
                 self.run.limit_reached().map_or(Ok(()), Err)?;
             }
             self.bound.settle();
-            if self.bound.value >= self.cutoff() || self.pass(Mode::Exact, (4 * width).min(widest.max(FIRST_WIDTH)))? {
-                return Ok(());
+            floor = floor.max(self.bound.value);
+            // A low cutoff leaves few labels. It finds the optimum, or else it is a bound.
+            for share in AMBITIONS {
+                let cutoff = self
+                    .best
+                    .as_ref()
+                    .map_or(f64::MAX, |_| self.cutoff().min(floor + traffic.granule + share * (self.cutoff() - floor)));
+                if floor < self.cutoff() && !self.pass(Mode::Exact, (4 * width).min(widest.max(FIRST_WIDTH)), cutoff)? {
+                    break;
+                }
+                floor = floor.max(cutoff);
+                if floor >= self.cutoff() {
+                    return Ok(());
+                }
+                self.run.proved_bound(floor);
             }
             (width, steps) = (3 * width, 2 * steps);
         }
