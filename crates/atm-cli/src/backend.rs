@@ -29,8 +29,8 @@ pub struct TrajectoryMethod {
     #[arg(long, value_name = "NAME")]
     backend: Option<BackendName>,
     /// Refuse a model with more variables, rows and terms than this (method milp)
-    #[arg(long, value_name = "N", default_value_t = Model::DEFAULT_MAX_SIZE)]
-    max_model_size: usize,
+    #[arg(long, value_name = "N")]
+    max_model_size: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -48,10 +48,10 @@ impl TrajectoryMethod {
             Method::Milp => Ok(Some(
                 TrajectoryMilp::default()
                     .with_backend(BackendName::chosen(self.backend))
-                    .with_max_size(self.max_model_size),
+                    .with_max_size(self.max_model_size.unwrap_or(Model::DEFAULT_MAX_SIZE)),
             )),
-            Method::BranchAndRepair if self.backend.is_some() => {
-                Err(Failure::Input("--backend goes only with --method milp".into()))
+            Method::BranchAndRepair if self.backend.is_some() || self.max_model_size.is_some() => {
+                Err(Failure::Input("--backend and --max-model-size go only with --method milp".into()))
             }
             Method::BranchAndRepair => Ok(None),
         }

@@ -63,12 +63,16 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     solving::describe(solver.name(), &outcome, &mut report);
     describe_stages(&stages, &mut report);
     let Some(plan) = outcome.plan() else {
-        let stuck =
-            outcome.diagnosis().map(|id| format!(": aircraft {id} has no trajectory on the last, even on its own"));
+        let stuck = outcome.diagnosis().map(|id| format!(": aircraft {id} has no trajectory even on its own"));
         report.line(format_args!("\nno plan was found on these grids{}", stuck.unwrap_or_default()));
         report.field("stuck_aircraft", json!(outcome.diagnosis()));
         return Ok(report);
     };
+    for number in (1..=count).filter(|&number| stages.iter().all(|stage| stage.refinement != number)) {
+        report.line(format_args!(
+            "refinement {number} was not made: time ran out, or its steps do not divide the last grid's"
+        ));
+    }
     describe_plan(&problem, plan, &mut report);
     out.map(|out| out.write(|out| write_traffic_to(out, plan))).transpose()?;
     Ok(report)
@@ -90,14 +94,13 @@ fn graph_name(stage: &Stage) -> String {
 fn describe_stages(stages: &[Stage], report: &mut Report) {
     let (mut rows, mut fields) =
         (vec![["graph", "arcs", "status", "cost", "bound", "seconds"].map(str::to_owned).to_vec()], Vec::new());
-    let cost_of = |stage: &Stage| stage.plan.as_ref().map(|(_, cost)| *cost);
     for stage in stages {
         let [cost, bound] =
-            [cost_of(stage), stage.bound].map(|value| value.map(|value| format!("{value:.2}")).unwrap_or_default());
+            [stage.cost, stage.bound].map(|value| value.map(|value| format!("{value:.2}")).unwrap_or_default());
         let status = if stage.status == Status::Infeasible { "no plan".to_owned() } else { stage.status.to_string() };
         rows.push(vec![
             graph_name(stage),
-            stage.size[1].to_string(),
+            stage.size.arcs.to_string(),
             status,
             cost,
             bound,
@@ -106,16 +109,16 @@ fn describe_stages(stages: &[Stage], report: &mut Report) {
         fields.push(json!({
             "graph": graph_name(stage),
             "refinement": stage.refinement,
-            "nodes": stage.size[0],
-            "arcs": stage.size[1],
+            "nodes": stage.size.nodes,
+            "arcs": stage.size.arcs,
             "status": stage.status,
-            "cost": cost_of(stage).map(rounded),
+            "cost": stage.cost.map(rounded),
             "bound": stage.bound.map(rounded),
             "build_s": rounded(stage.building.as_secs_f64()),
             "solve_s": rounded(stage.solving.as_secs_f64()),
         }));
     }
-    let last = stages.last().and_then(|stage| Some((stage, cost_of(stage)?, stage.bound?)));
+    let last = stages.last().and_then(|stage| Some((stage, stage.cost?, stage.bound?)));
     report.field("bound_holds_for", last.map(|(stage, ..)| graph_name(stage)));
     if let Some((stage, cost, bound)) = last {
         report.field("bound", rounded(bound.min(cost)));

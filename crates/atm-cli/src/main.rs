@@ -14,6 +14,7 @@ mod interrupt;
 mod landing;
 mod paths;
 mod report;
+mod route;
 mod solving;
 mod wind;
 
@@ -61,6 +62,8 @@ enum Command {
     Landing(landing::Arguments),
     /// Find paths for agents on a Moving AI map
     Paths(paths::Arguments),
+    /// Choose paths and speeds on a route network, so that all arrive on time and stay separated
+    Route(route::Arguments),
     /// Make a problem to try the other commands on
     #[command(subcommand)]
     Generate(generate::Kind),
@@ -88,6 +91,7 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
         Command::Freeflight(arguments) => free_flight::run(arguments),
         Command::Landing(arguments) => landing::run(arguments),
         Command::Paths(arguments) => paths::run(arguments),
+        Command::Route(arguments) => route::run(arguments),
         Command::Generate(kind) => generate::run(kind),
     }
 }

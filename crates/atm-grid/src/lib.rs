@@ -7,6 +7,7 @@
 //! | list every route to a runway | [`RouteFinder`], [`Route`] |
 //! | describe a volume with forbidden and costly cells | [`Airspace`], [`Zone`], [`Place`] |
 //! | fly freely through it | [`BaseNetwork`] |
+//! | describe fixed routes, and list the paths on them | [`RouteNetwork`], [`Spot`], [`NetworkPath`] |
 //! | draw a line on a lattice of any dimension | [`bresenham`] |
 //!
 //! ```
@@ -27,12 +28,14 @@
 mod airspace;
 mod base_network;
 mod line;
+mod network_path;
 mod node;
 mod place;
 mod polygon;
 mod projection;
 mod route;
 mod route_finder;
+mod route_network;
 mod terminal_grid;
 mod traversal;
 mod zone;
@@ -41,10 +44,12 @@ pub use airspace::Airspace;
 pub use base_network::BaseNetwork;
 pub use line::bresenham;
 pub use ndarray;
+pub use network_path::{NetworkPath, Spot};
 pub use node::GridNode;
 pub use petgraph;
 pub use place::Place;
 pub use route::Route;
 pub use route_finder::RouteFinder;
+pub use route_network::{RouteNetwork, Segment, Waypoint};
 pub use terminal_grid::TerminalGrid;
 pub use zone::Zone;

@@ -1,5 +1,6 @@
 //! Points in flat space.
 
+use atm_types::geometry::{Vec3, lerp};
 use atm_types::{Altitude, FlatPoint, InvalidInput, Length, Point, Position, Time};
 use serde::{Deserialize, Serialize};
 
@@ -40,10 +41,27 @@ impl Place {
         [self.ground.x_nm(), self.ground.y_nm(), self.altitude.as_feet()]
     }
 
+    /// All three in miles, for the workspace's own crates.
+    #[doc(hidden)]
+    pub fn in_miles(self) -> Vec3 {
+        Vec3([self.ground.x_nm(), self.ground.y_nm(), Length::feet(self.altitude.as_feet()).as_nautical_miles()])
+    }
+
     /// The distance over the ground.
     pub fn distance_to(self, other: Self) -> Length {
         let ([x, y, _], [other_x, other_y, _]) = (self.coordinates(), other.coordinates());
         Length::nautical_miles(((other_x - x).powi(2) + (other_y - y).powi(2)).sqrt())
+    }
+
+    /// The place `share` of the way to `other`, which is kept between 0 and 1.
+    #[must_use]
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let (from, to, share) = (self.coordinates(), other.coordinates(), share.clamp(0.0, 1.0));
+        if share == 1.0 {
+            other
+        } else {
+            std::array::from_fn(|axis| lerp(from[axis], to[axis], share)).try_into().unwrap_or(self)
+        }
     }
 
     /// The change of track, from 0° to 180°, on the way from `before` through here to `after`; `None` if

@@ -34,6 +34,15 @@ pub fn read_airland(path: impl AsRef<Path>) -> Result<Vec<AirlandRow>, FileError
 }
 
 fn parse(text: &str) -> Result<Vec<AirlandRow>, Fault> {
+    let is_ambiguous = |word: &&str| word.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
+    if let Some((line, word)) =
+        (1..).zip(text.lines()).find_map(|(line, text)| Some((line, text.split_whitespace().find(is_ambiguous)?)))
+    {
+        return Err(Fault::on_line(
+            line,
+            format_args!("the comma in {word} may mark decimals or thousands; use a point or nothing"),
+        ));
+    }
     let words = (1..)
         .zip(text.lines())
         .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, Cell::new("the value", word, true))));
@@ -86,6 +95,7 @@ mod tests {
                 .contains("2 aircraft take 16 numbers after the first two, and it has 15")
         );
         assert_eq!(parse(&text.replace("744", "NaN")).unwrap_err().line, Some(4));
+        assert!(parse(&text.replace("744", "1,000")).unwrap_err().cause.contains("thousands"));
         assert!(parse("").is_err() && parse("-6 0").is_err() && parse("1e300 0").is_err());
     }
 }

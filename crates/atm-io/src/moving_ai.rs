@@ -83,7 +83,9 @@ fn parse_agents(text: &str, map: &GridMap) -> Result<Vec<[[u16; 2]; 2]>, Fault> 
         }
         Ok([[x, y], [goal_x, goal_y]])
     });
-    agents.collect()
+    Some(agents.collect::<Result<Vec<_>, _>>()?)
+        .filter(|agents| !agents.is_empty())
+        .ok_or(Fault::new("it has no agents"))
 }
 
 #[cfg(test)]
@@ -108,6 +110,7 @@ mod tests {
                 .map(|(right, wrong)| parse_map(&text.replace(right, wrong)).unwrap_err().line),
             [Some(6); 2]
         );
+        assert!(parse_agents("version 1\n", &map).is_err());
         assert!(parse_map(&text.replace("height 2", "height 3")).is_err() && parse_map("").is_err());
     }
 }

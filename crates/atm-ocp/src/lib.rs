@@ -8,6 +8,7 @@
 //! | use a BADA 3 file, or your own model | [`Bada3`], [`Performance`] |
 //! | ask for drag, thrust or fuel flow | [`FlightCondition`], [`Envelope`] |
 //! | plan an idle descent | [`descent`] |
+//! | choose routes and speeds on a network | [`routing`] |
 //! | price a straight piece of flight | [`ArcFuel`] |
 //!
 //! ```
@@ -24,11 +25,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// It gives argmin its arithmetic on vectors.
+use argmin_math as _;
+
 mod air;
 mod arc_fuel;
 pub mod descent;
 mod performance;
 mod quadratic;
+pub mod routing;
 mod scalar;
 
 pub use air::{Air, Airspeed, Atmosphere, Cas, Mach, Tas, Wind};

@@ -1,4 +1,4 @@
-//! Convex programs with a separable quadratic cost, on Clarabel.
+//! Convex programs with a separable quadratic cost and reciprocals, on Clarabel.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
@@ -36,6 +36,16 @@ pub(crate) struct Program {
     curvatures: Vec<f64>,
     equations: Vec<Linear>,
     inequalities: Vec<Linear>,
+    /// Three rows for each second-order cone.
+    cones: Vec<Linear>,
+}
+
+pub(crate) struct Solution {
+    pub values: Vec<f64>,
+    /// For each inequality.
+    pub multipliers: Vec<f64>,
+    /// By how much the cost of the values may exceed the least.
+    pub gap: f64,
 }
 
 impl Program {
@@ -54,13 +64,21 @@ impl Program {
         self.equations.push(row);
     }
 
-    pub fn at_most_zero(&mut self, row: Linear) {
+    /// Gives the row's number among the inequalities.
+    pub fn at_most_zero(&mut self, row: Linear) -> usize {
         self.inequalities.push(row);
+        self.inequalities.len() - 1
+    }
+
+    /// Adds `price` over `of` to the cost, and keeps `of` positive.
+    pub fn add_reciprocal(&mut self, price: f64, of: &Linear) {
+        let above = self.variable(price, 0.0);
+        self.cones.extend([of.scaled(-1.0).with(above, -1.0), Linear::new(-2.0, []), of.clone().with(above, -1.0)]);
     }
 
     /// `None` if there is no solution, or a number is not finite.
-    pub fn solve(self) -> Option<Vec<f64>> {
-        let (count, rows) = (self.prices.len(), self.equations.iter().chain(&self.inequalities));
+    pub fn solve(self) -> Option<Solution> {
+        let (count, rows) = (self.prices.len(), self.equations.iter().chain(&self.inequalities).chain(&self.cones));
         let terms = rows
             .clone()
             .enumerate()
@@ -76,9 +94,17 @@ impl Program {
             SupportedConeT::ZeroConeT(self.equations.len()),
             SupportedConeT::NonnegativeConeT(self.inequalities.len()),
         ];
+        let cones = Vec::from_iter(
+            cones.into_iter().chain((0..self.cones.len() / 3).map(|_| SupportedConeT::SecondOrderConeT(3))),
+        );
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
         let mut solver = DefaultSolver::new(&diagonal, &self.prices, &matrix, &sides, &cones, settings).ok()?;
         solver.solve();
-        matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved).then_some(solver.solution.x)
+        let found = solver.solution;
+        matches!(found.status, SolverStatus::Solved | SolverStatus::AlmostSolved).then(|| Solution {
+            multipliers: found.z[self.equations.len()..][..self.inequalities.len()].to_vec(),
+            gap: (found.obj_val - found.obj_val_dual).abs(),
+            values: found.x,
+        })
     }
 }

@@ -7,9 +7,9 @@
 //! | --- | --- |
 //! | `separation` | Separation rules, exact conflict detection, an incremental index |
 //! | `metaheur` | Strategic deconfliction of a day of traffic |
-//! | `grid` | The terminal grid and its routes; the 3D airspace matrix |
+//! | `grid` | The terminal grid and its routes; the 3D airspace matrix; route networks |
 //! | `arrivals` | Arrival trees and entry times |
-//! | `ocp` | Aircraft performance and continuous descents |
+//! | `ocp` | Aircraft performance, continuous descents, scheduled routing |
 //! | `descent_arrivals` | Arrival trees for aircraft types, with `arrivals` and `ocp` |
 //! | `timeexp` | Disjoint trajectories: free flight, runway scheduling, path finding |
 //! | `fleet_flight` | Free flight for aircraft types, with `timeexp` and `ocp` |

@@ -56,7 +56,7 @@ pub use commodity::Commodity;
 pub use network::Network;
 pub use petgraph;
 pub use plan::{Plan, Visit};
-pub use problem::DisjointTrajectories;
+pub use problem::{DisjointTrajectories, GraphSize};
 pub use search::BranchAndRepair;
 pub use separation::{Move, Separation};
 

@@ -31,8 +31,18 @@ pub struct DisjointTrajectories {
     expanded: Arc<OnceLock<Result<Vec<Expanded>, InvalidInput>>>,
 }
 
+/// How large a problem's time-expanded graphs are, in all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GraphSize {
+    /// A node is a vertex at a time.
+    pub nodes: usize,
+    /// An arc is a move.
+    pub arcs: usize,
+}
+
 impl DisjointTrajectories {
-    /// Time-expanded graphs of this many nodes and arcs take about a gigabyte.
+    /// Time-expanded graphs of this many nodes and arcs take up to two gigabytes to build.
     pub const DEFAULT_MAX_SIZE: usize = 60_000_000;
 
     /// Fails on a repeated id, a vertex that a network lacks, a release that is not whole seconds, or an
@@ -73,7 +83,8 @@ impl DisjointTrajectories {
     }
 
     /// Besides that, a follower must arrive this long after a leader, as on a runway. The function gets the
-    /// leader and then the follower, each as its place in the problem and its destination.
+    /// leader and then the follower, each as its place in the problem and its destination. A time that is not a number
+    /// lets no follower arrive.
     #[must_use]
     pub fn with_arrival_separation(
         self,
@@ -106,9 +117,12 @@ impl DisjointTrajectories {
 
     /// The time-expanded nodes and arcs that lie on some trajectory, over all commodities. The graphs are built
     /// once, in parallel. Fails if they are too large, or on a cost that is out of range.
-    pub fn size(&self) -> Result<[usize; 2], InvalidInput> {
+    pub fn size(&self) -> Result<GraphSize, InvalidInput> {
         let graphs = self.expanded()?;
-        Ok([graphs.iter().map(|graph| graph.nodes.len()).sum(), graphs.iter().map(Expanded::arc_count).sum()])
+        Ok(GraphSize {
+            nodes: graphs.iter().map(|graph| graph.nodes.len()).sum(),
+            arcs: graphs.iter().map(Expanded::arc_count).sum(),
+        })
     }
 
     #[doc(hidden)]
@@ -165,7 +179,7 @@ impl DisjointTrajectories {
             .arrival_separation
             .as_ref()
             .map(|time| time((leader.0, leader.1.into()), (follower.0, follower.1.into())));
-        gap.map_or(0.0, |gap| gap.as_seconds().max(0.0))
+        gap.map_or(0.0, |gap| if gap.as_seconds() < 1e10 { gap.as_seconds().max(0.0) } else { 1e10 })
     }
 
     pub(crate) fn reach_s(&self) -> i64 {

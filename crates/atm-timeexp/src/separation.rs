@@ -45,6 +45,11 @@ impl Move {
         time(self.end_s)
     }
 
+    /// Whether it is a commodity's stay at its destination, which has no end.
+    pub fn is_stay(&self) -> bool {
+        self.end_s == FOR_EVER_S
+    }
+
     pub(crate) fn staying(vertex: u32, start_s: i64, end_s: i64) -> Self {
         Self { from: vertex, to: vertex, start_s, end_s }
     }

@@ -125,6 +125,23 @@ impl Run {
         Ok(self.outcome(status, Some((plan, cost)), None, stop))
     }
 
+    /// Likewise for a method that closes its gap only so far: the plan is optimal if it exceeds the bound by no more
+    /// than `tolerance`, in units of cost. The outcome keeps the bound as it was proved.
+    pub fn finish_within<P: Problem>(
+        self,
+        problem: &P,
+        plan: P::Plan,
+        stop: StopReason,
+        tolerance: f64,
+    ) -> Result<Outcome<P>, SolveError> {
+        let (bound, cost) = (self.progress.bound, problem.cost(&plan));
+        let mut outcome = self.finish(problem, plan, stop)?;
+        if let Some(bound) = bound.filter(|bound| (cost - bound).abs() <= tolerance) {
+            (outcome.status, outcome.bound) = (Status::Optimal, Some(bound.min(cost)));
+        }
+        Ok(outcome)
+    }
+
     /// Ends with proof that no plan exists.
     pub fn finish_infeasible<P: Problem>(mut self, diagnosis: Option<P::Diagnosis>) -> Outcome<P> {
         self.progress.bound = None;
@@ -190,6 +207,15 @@ mod tests {
         assert_eq!(finish(10.0).unwrap().status(), Status::Optimal);
         let worse = finish(20.0).unwrap();
         assert_eq!((worse.status(), worse.gap()), (Status::Feasible, Some(0.5)));
+    }
+
+    #[test]
+    fn within_a_tolerance_a_plan_is_optimal_and_keeps_its_gap() {
+        let mut run = Run::start(&Limits::default());
+        run.proved_bound(10.0);
+        let [near, far] = [10.0, 9.0]
+            .map(|tolerance| run.clone().finish_within(&AtLeastTen, 20.0, StopReason::Finished, tolerance).unwrap());
+        assert_eq!((near.status(), near.gap(), far.status()), (Status::Optimal, Some(0.5), Status::Feasible));
     }
 
     #[test]

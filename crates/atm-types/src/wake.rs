@@ -34,6 +34,11 @@ impl WakeClass {
         }
     }
 
+    /// Whether it is one of ICAO's four, or one of the letters A to F of RECAT.
+    pub fn is_standard(&self) -> bool {
+        matches!(self.as_str(), "light" | "medium" | "heavy" | "super" | "a" | "b" | "c" | "d" | "e" | "f")
+    }
+
     /// Its name, in lower case.
     pub fn as_str(&self) -> &str {
         &self.0

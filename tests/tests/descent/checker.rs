@@ -81,7 +81,7 @@ fn bad_input_is_named() {
         (usual().with_speed_limit(Cas::knots(150.0), Altitude::feet(1e4)), "no speed keeps the limits"),
         (usual().with_cost_index(MassFlow::kilograms_per_minute(f64::INFINITY)), "the cost index inf"),
         (usual().with_wind(gale, 0.0), "no headway"),
-        (a320(150.0, 41e3, 2e3).with_mass(Mass::kilograms(73e3)), "N of thrust"),
+        (a320(150.0, 41e3, 2e3).with_mass(Mass::kilograms(73e3)).with_cruise_speed(Mach::new(0.82)), "N of thrust"),
     ] {
         let error = builder.build().unwrap_err().to_string();
         assert!(error.contains(cause) && error.contains("A320"), "{error}");

@@ -74,7 +74,7 @@ fn a_refinement_holds_the_last_plan_and_never_gets_worse() {
         let problem = problem(scenario.clone().with_refinements(tubes), &[]).unwrap();
         let solver = if seed < 3 { Refinement::new(Demanding) } else { Refinement::new(Careless) };
         let Refined { outcome, stages, .. } = solver.refine(&problem, &Limits::default()).unwrap();
-        let plans = Vec::from_iter(stages.iter().map(|stage| stage.plan.clone().unwrap()));
+        let plans = Vec::from_iter(stages.iter().map(|stage| stage.plan.clone().zip(stage.cost).unwrap()));
         assert!(
             plans.is_sorted_by(|a, b| a.1 >= b.1) && plans.iter().all(|(plan, _)| problem.check(plan).is_empty()),
             "seed {seed}"
@@ -125,8 +125,8 @@ fn a_coarse_grid_without_a_plan_is_made_finer_and_is_never_infeasible() {
     let hurried = |latest_s: u32| refine(&circle(1, &[("/aircraft/0/latest_s", json!(latest_s))]).unwrap());
     let Refined { outcome, stages, .. } = hurried(550);
     assert_eq!((outcome.status(), stages[0].status, stages.len()), (Status::Feasible, Status::Infeasible, 2));
-    let Refined { outcome, stages, .. } = hurried(300);
-    assert_eq!((outcome.status(), outcome.diagnosis(), stages.len()), (Status::Unknown, Some(&"AC01".into()), 3));
+    let Refined { outcome, stages, .. } = hurried(400);
+    assert_eq!((outcome.status(), outcome.diagnosis(), stages.len()), (Status::Unknown, Some(&"AC01".into()), 1));
 }
 
 #[test]
@@ -138,7 +138,15 @@ fn bad_scenarios_say_what_is_wrong() {
         (
             "/aircraft/1/source",
             json!([46, 0, 22_500]),
-            "aircraft AC02: it is released in conflict with AC01, 2.60 NM and 500 ft away",
+            "aircraft AC02: it is released in conflict with AC01, 2.60 NM, 500 ft and 0 s away",
+        ),
+        ("/aircraft/1/source", json!([30, 0, 4000]), "is above its source"),
+        ("/aircraft/1/source", json!([0, 0, 5000]), "its source is approach"),
+        ("/aircraft/1/latest_s", json!(200), "which it cannot fly in the 200 s"),
+        (
+            "/runway_separations",
+            json!([{"seconds": 120, "leader": {"wake": "Heavvy"}}]),
+            "no aircraft has the wake class",
         ),
         ("/grid/step_s", json!(900), "steps of 16.20 NM, 1000 ft and 900 s allow no arc that it can fly"),
         ("/grid/step_s", json!(0), "the grid: the time step 0 is outside"),
@@ -173,7 +181,7 @@ fn each_way_of_spoiling_a_plan_is_found() {
     assert_eq!(kinds(&[], &|[time, x, y, feet]| [if time == 0.0 { -1.0 } else { time }, x, y, feet]), ["Start"]);
     assert_eq!(kinds(&[], &|[time, x, y, feet]| [time, x, y, if time == end_s { 4990.0 } else { feet }]), ["End"]);
     assert_eq!(kinds(&[("/aircraft/0/latest_s", json!(end_s - 1.0))], &same), ["Window"]);
-    assert_eq!(kinds(&[("/runway_separations/0/seconds", json!(900))], &same), ["Runway"]);
+    assert_eq!(kinds(&[("/runway_separations", json!([{"seconds": 900}]))], &same), ["Runway"]);
     let has = |kinds: Vec<String>, kind: &str| assert!(kinds.iter().any(|found| found == kind), "{kind}: {kinds:?}");
     has(kinds(&[("/minima", json!({"horizontal_nm": 30, "vertical_ft": 9000}))], &same), "Conflict");
     has(
@@ -192,4 +200,28 @@ fn each_way_of_spoiling_a_plan_is_found() {
         matches!(circle(3, &[]).unwrap().check(&plan)[0], Violation::Missing(_))
             && matches!(circle(1, &[]).unwrap().check(&plan)[..], [Violation::Unknown(_)])
     );
+}
+
+#[test]
+fn a_release_is_in_conflict_until_the_first_can_have_left() {
+    let behind = |seconds: u32| {
+        let same = [46, 0, 23_000];
+        circle(
+            2,
+            &[
+                ("/aircraft/0/source", json!(same)),
+                ("/aircraft/1/source", json!(same)),
+                ("/aircraft/1/release_s", json!(seconds)),
+            ],
+        )
+    };
+    assert!(behind(5).unwrap_err().contains("released in conflict") && behind(60).is_ok());
+}
+
+#[test]
+fn arrivals_to_which_no_rule_applies_keep_the_default() {
+    let problem = circle(2, &[("/runway_separations", json!([{"seconds": 120, "leader": {"wake": "H"}}]))]).unwrap();
+    let plan = refine(&problem).outcome.into_plan().unwrap();
+    let [first, second] = [0, 1].map(|one| plan.flights()[one].trajectory().end());
+    assert!((first - second).abs() >= TimeSpan::seconds(75.0));
 }

@@ -74,7 +74,7 @@ fn a_schedule_keeps_the_separation_of_every_pair_on_a_runway() {
         Landing::new([one, late], |_, _| TimeSpan::ZERO, 1)
             .unwrap_err()
             .to_string()
-            .starts_with("aircraft 2: its latest time 5")
+            .starts_with("aircraft 2: its target 10 is outside its window, 0 to 5")
     );
 }
 
@@ -130,5 +130,23 @@ fn wrong_paths_are_found() {
             .unwrap_err()
             .to_string()
             .contains("its goal [1, 0] is blocked")
+    );
+}
+
+#[test]
+fn a_deadline_behind_many_targets_is_met_and_an_overload_is_proved() {
+    let status = |aircraft: Vec<Aircraft>| {
+        let problem = Landing::new(aircraft, |_, _| TimeSpan::seconds(60.0), 1).unwrap();
+        let outcome = LabelSearch::default().solve(&problem, &Limits::default().with_iterations(1_000_000)).unwrap();
+        outcome.plan().map_or(outcome.status(), |_| Status::Feasible)
+    };
+    let one = |[earliest, target, latest]: [f64; 3]| {
+        Aircraft::new(Time::seconds(earliest)..=Time::seconds(latest), Time::seconds(target), 1.0, 1.0)
+    };
+    let relaxed = (0..30).map(|number| one([0.0, f64::from(number), 20_000.0]));
+    assert_eq!(status(relaxed.chain([one([400.0, 450.0, 500.0])]).collect()), Status::Feasible);
+    assert_eq!(
+        [17, 18].map(|count| status(vec![one([0.0, 0.0, 960.0]); count])),
+        [Status::Feasible, Status::Infeasible]
     );
 }

@@ -224,7 +224,7 @@ impl<'a> Mesh<'a> {
         for column in [count - 2, count - 1] {
             program.at_most_zero(Linear::new(1e-6 - 0.5 * self.unknowns[column], [(column, -1.0)]));
         }
-        let step = program.solve()?;
+        let step = program.solve()?.values;
         self.unknowns.iter_mut().zip(&step).for_each(|(unknown, step)| *unknown += step);
         Some(step[count..].iter().sum())
     }
@@ -251,7 +251,9 @@ impl<'a> Mesh<'a> {
                         .map(|tas| tas.as_metres_per_second() / SPEED);
                 [least - speed, speed - most, speed - by_mach]
             });
-            limits.into_iter().for_each(|limit| program.at_most_zero(limit));
+            for limit in limits {
+                program.at_most_zero(limit);
+            }
         }
     }
 

@@ -242,8 +242,15 @@ impl FreeFlight {
         }))
     }
 
-    /// A plan of a problem that [`on_grid`](Self::on_grid) gave, as trajectories. Fails if it is of another.
+    /// A plan of a problem that [`on_grid`](Self::on_grid) gave, as trajectories. Fails if either is for
+    /// other aircraft, or the graph lacks one of the plan's vertices.
     pub fn traffic(&self, on_grid: &DisjointTrajectories, plan: &Plan) -> Result<Traffic, InvalidInput> {
+        let ids = on_grid.commodities().iter().map(Commodity::id);
+        if plan.trajectories().len() != self.models.len()
+            || !ids.eq(self.scenario().aircraft().iter().map(Aircraft::id))
+        {
+            return Err(InvalidInput::new("the plan or the graph is for other aircraft"));
+        }
         let flights = on_grid.commodities().iter().zip(plan.trajectories()).zip(0..self.models.len()).map(
             |((one, visits), index)| {
                 let points: Option<Vec<_>> =

@@ -49,6 +49,7 @@ mod families;
 mod graph;
 mod grid;
 mod problem;
+mod reach;
 mod refinement;
 mod scenario;
 mod tube;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use atm_grid::Place;
 use atm_types::{Altitude, Flight, InvalidInput, Length, Mass, Problem, Speed, TimeSpan, Traffic, WakeClass};
 
-use super::{Aircraft, Approach, Grid, Scenario, Violation, check, graph};
+use super::{Aircraft, Approach, Grid, Scenario, Violation, check, graph, reach};
 use crate::seconds;
 
 const MOST_AIRCRAFT: f64 = 5000.0;
@@ -46,32 +46,40 @@ pub struct FreeFlight {
 
 impl FreeFlight {
     /// Fails on a source or an approach that is outside the airspace or forbidden, two aircraft that are
-    /// released in conflict, a grid on which an aircraft can fly no arc, any value out of range, and where
+    /// released in conflict, one that can plainly reach no approach in time, a grid on which an aircraft can fly no arc, any value out of range, and where
     /// `model` fails.
     pub fn new(
         scenario: Scenario,
         mut model: impl FnMut(&Aircraft) -> Result<Arc<dyn ArcCost>, InvalidInput>,
     ) -> Result<Self, InvalidInput> {
         check_settings(&scenario)?;
-        let (mut models, mut ids) = (Vec::new(), HashSet::new());
+        let (mut models, mut tops, mut ids) = (Vec::new(), Vec::new(), HashSet::new());
         for (index, one) in scenario.aircraft().iter().enumerate() {
             let place = |error: InvalidInput| error.at(format_args!("aircraft {}", one.id()));
             if !ids.insert(one.id()) {
                 return Err(place(InvalidInput::new("the id is repeated")));
             }
-            check_aircraft(&scenario, one, &scenario.aircraft()[..index]).map_err(place)?;
+            check_aircraft(&scenario, one).map_err(place)?;
             let model = model(one).map_err(place)?;
             grids(&scenario)
                 .try_for_each(|grid| graph::check_flyable(&scenario, one, &*model, &grid))
                 .map_err(place)?;
+            tops.push(reach::top_speed(&scenario, &*model));
+            reach::check_approaches(&scenario, one, tops[index]).map_err(place)?;
+            reach::check_release(&scenario, index, &tops).map_err(place)?;
             models.push(model);
         }
-        let wakes = scenario
+        let wakes: Arc<[WakeClass]> = scenario
             .aircraft()
             .iter()
             .zip(&models)
             .map(|(one, model)| one.wake().cloned().unwrap_or_else(|| model.wake_class()))
             .collect();
+
+        let named = scenario.runway_separations.iter().flat_map(|rule| [&rule.leader.wake, &rule.follower.wake]);
+        if let Some(wake) = named.flatten().find(|wake| !wake.is_standard() && !wakes.contains(wake)) {
+            return Err(InvalidInput::new(format!("runway separations: no aircraft has the wake class {wake}")));
+        }
         Ok(Self { scenario: Arc::new(scenario), models: models.into(), wakes })
     }
 
@@ -102,6 +110,14 @@ impl FreeFlight {
         self.scenario.aircraft().iter().position(|one| one.id() == flight.id())
     }
 
+    /// With one of its aircraft alone.
+    pub(super) fn only(&self, aircraft: usize) -> Self {
+        let mut scenario = self.scenario().clone();
+        scenario.aircraft = vec![scenario.aircraft[aircraft].clone()];
+        let (models, wakes) = (self.models[aircraft..=aircraft].into(), self.wakes[aircraft..=aircraft].into());
+        Self { scenario: Arc::new(scenario), models, wakes }
+    }
+
     pub(super) fn wake(&self, aircraft: usize) -> &WakeClass {
         &self.wakes[aircraft]
     }
@@ -113,7 +129,7 @@ impl FreeFlight {
                 party.takes_in(self.scenario.aircraft()[one].id(), &self.wakes[one], approach.name())
             })
         });
-        TimeSpan::seconds(applies.map_or(0.0, |rule| rule.seconds))
+        TimeSpan::seconds(applies.map_or(super::scenario::RUNWAY_SEPARATION_S, |rule| rule.seconds))
     }
 }
 
@@ -180,7 +196,7 @@ fn check_settings(scenario: &Scenario) -> Result<(), InvalidInput> {
     Ok(())
 }
 
-fn check_aircraft(scenario: &Scenario, one: &Aircraft, earlier: &[Aircraft]) -> Result<(), InvalidInput> {
+fn check_aircraft(scenario: &Scenario, one: &Aircraft) -> Result<(), InvalidInput> {
     let release_s = seconds::instant("its release", one.release())? as f64;
     let longest_s = grids(scenario).map(|grid| MOST_STEPS * grid.time().as_seconds()).fold(86_400.0, f64::min);
     let [earliest_s, latest_s] =
@@ -197,19 +213,6 @@ fn check_aircraft(scenario: &Scenario, one: &Aircraft, earlier: &[Aircraft]) -> 
     one.named_approaches().into_iter().flatten().try_for_each(|name| check_approach_name(scenario, name))?;
     if one.named_approaches().is_some_and(<[_]>::is_empty) {
         return Err(InvalidInput::new("its list of approaches is empty"));
-    }
-    let minima = scenario.minima();
-    for other in earlier.iter().filter(|other| other.release() == one.release()) {
-        let (apart, above) =
-            (other.source().distance_to(one.source()), (other.source().altitude() - one.source().altitude()).abs());
-        if apart < minima.horizontal() * (1.0 - 1e-9) && above < minima.vertical() * (1.0 - 1e-10) {
-            return Err(InvalidInput::new(format!(
-                "it is released in conflict with {}, {:.2} NM and {:.0} ft away",
-                other.id(),
-                apart.as_nautical_miles(),
-                above.as_feet()
-            )));
-        }
     }
     Ok(())
 }

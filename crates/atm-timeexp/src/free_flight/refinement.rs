@@ -8,7 +8,7 @@ use std::time::Duration;
 use atm_types::{FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time, Traffic};
 
 use super::{FreeFlight, Grid, Tube};
-use crate::{BranchAndRepair, DisjointTrajectories, seconds};
+use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
 /// A first grid without a plan is made finer at most so often.
 const RETRIES: usize = 2;
@@ -23,6 +23,8 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 /// A bound holds only for the graph that it was computed on. So the outcome has one, and can be optimal, only
 /// if the first grid is the only graph solved, and it is then about that grid. A grid without a plan proves
 /// nothing: the outcome is never infeasible.
+///
+/// If the first grid has no plan, finer ones are tried, and refinements whose steps do not divide those are skipped.
 ///
 /// The time limit is shared out over the graphs, and the iteration limit holds for each.
 #[derive(Clone, Default)]
@@ -42,13 +44,15 @@ pub struct Stage {
     /// What it refined, in a rolling refinement.
     pub period: Option<RangeInclusive<Time>>,
     /// Its time-expanded nodes and arcs.
-    pub size: [usize; 2],
+    pub size: GraphSize,
     /// What is known about this graph.
     pub status: Status,
     /// A lower bound on the plans in this graph.
     pub bound: Option<f64>,
-    /// The best plan so far, with its cost.
-    pub plan: Option<(Traffic, f64)>,
+    /// The best plan so far.
+    pub plan: Option<Traffic>,
+    /// Its cost.
+    pub cost: Option<f64>,
     /// The time to build it.
     pub building: Duration,
     /// The time to solve it.
@@ -100,7 +104,7 @@ impl Refinement {
             }
         }
         let Pass { mut run, stages, stuck, stop, .. } = pass;
-        let outcome = match stages.last().and_then(|stage| Some((stage, stage.plan.clone()?))) {
+        let outcome = match stages.last().and_then(|stage| Some((stage, stage.plan.clone().zip(stage.cost)?))) {
             Some((stage, (plan, cost))) => {
                 let bound = if stage.status == Status::Optimal { Some(cost) } else { stage.bound };
                 bound
@@ -125,8 +129,15 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn plan(&self) -> Option<&(Traffic, f64)> {
-        self.stages.last()?.plan.as_ref()
+    fn plan(&self) -> Option<(Traffic, f64)> {
+        self.stages.last().and_then(|stage| stage.plan.clone().zip(stage.cost))
+    }
+
+    /// Whether the aircraft that had no trajectory has none on this grid either, which is far cheaper to learn alone.
+    fn stays_stuck(&self, grid: &Grid) -> bool {
+        let index = self.problem.scenario().aircraft().iter().position(|one| Some(one.id()) == self.stuck.as_ref());
+        let alone = index.and_then(|index| self.problem.only(index).on_grid(grid).ok());
+        alone.is_some_and(|alone| alone.expanded().is_ok_and(|graphs| graphs[0].sinks.is_empty()))
     }
 
     fn is_stopped(&mut self) -> bool {
@@ -144,6 +155,10 @@ impl Pass<'_> {
             }
             // A search that ran out of its share of the time gets the rest, on the same grid.
             let next = if self.stop == StopReason::TimeLimit { grid } else { grid.finer() };
+            if self.stays_stuck(&next) {
+                grid = next;
+                continue;
+            }
             match self.solve(0, next, None, if next == grid { 1 } else { parts }, |problem| problem.on_grid(&next)) {
                 // The finer grid is too large.
                 Err(SolveError::Input(_)) => break,
@@ -156,7 +171,7 @@ impl Pass<'_> {
 
     fn refine(&mut self, number: usize, tube: &Tube) -> Result<(), SolveError> {
         let (later, mut from_s) = (self.problem.scenario().refinements().len() - number, i64::MIN);
-        while let Some((plan, _)) = self.plan().cloned().filter(|_| !self.is_stopped()) {
+        while let Some((plan, _)) = self.plan().filter(|_| !self.is_stopped()) {
             let spans = plan.flights().iter().map(|flight| {
                 [flight.trajectory().start(), flight.trajectory().end()].map(|time| time.as_seconds() as i64)
             });
@@ -201,7 +216,7 @@ impl Pass<'_> {
             .map(|time| time / parts as u32)
             .into_iter()
             .fold(self.limits.clone(), Limits::with_time);
-        let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan().cloned());
+        let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan());
         if let Some(found) = outcome.plan().map(|plan| self.problem.traffic(&graph, plan)).transpose()? {
             let cost = self.problem.cost(&found);
             plan = plan.filter(|before| before.1 <= cost).or(Some((found, cost)));
@@ -213,7 +228,8 @@ impl Pass<'_> {
             self.stop = outcome.stop_reason();
         }
         let (status, bound, solving) = (outcome.status(), outcome.bound(), outcome.elapsed());
-        self.stages.push(Stage { refinement, grid, period, size, status, bound, plan, building, solving });
+        let (plan, cost) = plan.unzip();
+        self.stages.push(Stage { refinement, grid, period, size, status, bound, plan, cost, building, solving });
         Ok(())
     }
 }

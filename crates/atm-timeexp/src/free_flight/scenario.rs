@@ -2,7 +2,7 @@
 
 use atm_grid::{Airspace, BaseNetwork, Place};
 use atm_separation::{Minima, SeparationRule};
-use atm_types::{InvalidInput, Speed, Time, TimeSpan};
+use atm_types::{InvalidInput, Speed, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{Aircraft, Approach, Grid, RunwaySeparation, Tube};
@@ -22,7 +22,7 @@ pub struct Scenario {
     format: Format,
     airspace: Airspace,
     approaches: Vec<Approach>,
-    #[serde(default = "runway_separations")]
+    #[serde(default)]
     pub(super) runway_separations: Vec<RunwaySeparation>,
     #[serde(default = "minima")]
     minima: Minima,
@@ -43,12 +43,11 @@ pub struct Scenario {
     grid: Grid,
     #[serde(default)]
     refinements: Vec<Tube>,
-    aircraft: Vec<Aircraft>,
+    pub(super) aircraft: Vec<Aircraft>,
 }
 
-fn runway_separations() -> Vec<RunwaySeparation> {
-    vec![RunwaySeparation::new(TimeSpan::seconds(75.0))]
-}
+/// Between two arrivals to which no rule applies.
+pub(super) const RUNWAY_SEPARATION_S: f64 = 75.0;
 
 fn minima() -> Minima {
     SeparationRule::default().minima()
@@ -83,7 +82,7 @@ impl Scenario {
             format: Format::First,
             airspace,
             approaches: approaches.into_iter().collect(),
-            runway_separations: runway_separations(),
+            runway_separations: Vec::new(),
             minima: minima(),
             steepest_deg: steepest_deg(),
             continuous_descent: yes(),
@@ -98,7 +97,7 @@ impl Scenario {
         }
     }
 
-    /// Sets the times between arrivals. For each pair the last that applies holds; if none does, there is none.
+    /// Sets the times between arrivals. For each pair the last that applies holds; if none does, it is 75 s.
     pub fn with_runway_separations(self, separations: impl IntoIterator<Item = RunwaySeparation>) -> Self {
         Self { runway_separations: separations.into_iter().collect(), ..self }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::bound::Bound;
 use super::traffic::{Sequence, Traffic};
 
-/// A pass that proves nothing lets only so many of the first waiting aircraft land next.
+/// A pass that proves nothing lets only so many of the first waiting aircraft land next, and the most urgent.
 const LOOK_AHEAD: usize = 10;
 /// Candidates are gathered for so many times the labels that go on, since many are dominated.
 const SURPLUS: usize = 6;
@@ -32,6 +32,11 @@ struct Waiting {
 impl Waiting {
     fn jobs(self, count: usize) -> impl Iterator<Item = usize> {
         (self.first..count).filter(move |job| self.landed.checked_shr((job - self.first) as u32).unwrap_or(0) & 1 == 0)
+    }
+
+    /// Of those after the last that has landed, the one whose window closes first.
+    fn urgent(self, traffic: &Traffic) -> Option<usize> {
+        traffic.urgent_from.get(self.first + (u128::BITS - self.landed.leading_zeros()) as usize).copied()
     }
 
     fn without(self, job: usize) -> Self {
@@ -146,7 +151,9 @@ impl<'a> Pass<'a> {
             Mode::Exact => (usize::MAX, 0..traffic.runways, 1),
             Mode::Retime(sequence) => (usize::MAX, sequence[layer].1..sequence[layer].1 + 1, 1),
         };
-        for job in waiting.jobs(traffic.jobs.len()).take(jobs) {
+        let next = || waiting.jobs(traffic.jobs.len()).take(jobs);
+        let urgent = waiting.urgent(traffic).filter(|&urgent| next().all(|job| job != urgent));
+        for job in next().chain(urgent) {
             if matches!(self.mode, Mode::Retime(sequence) if sequence[layer].0 != job) {
                 continue;
             }
@@ -216,6 +223,9 @@ impl<'a> Pass<'a> {
     /// can have a higher price for nothing.
     fn bound_after(&mut self, step: Step) -> f64 {
         let (traffic, label, job) = (self.traffic, &self.labels[step.label as usize], usize::from(step.job));
+        if label.waiting.urgent(traffic).is_some_and(|urgent| traffic.jobs[urgent].latest < step.time) {
+            return f64::INFINITY;
+        }
         let (mut total, horizon) = (label.prices - self.bound.prices[job], step.time + traffic.longest_gap);
         for runway in 0..traffic.runways {
             total += self.bound.from(self.free_after(step, runway));

@@ -56,6 +56,12 @@ impl Aircraft {
 
     fn check(&self, first: &Self) -> Result<(), InvalidInput> {
         seconds::instant("its target", self.target())?;
+        if !self.window().contains(&self.target()) {
+            let Self { earliest_s, target_s, latest_s, .. } = self;
+            return Err(InvalidInput::new(format!(
+                "its target {target_s} is outside its window, {earliest_s} to {latest_s}"
+            )));
+        }
         InvalidInput::check_whole("its earliest time", self.earliest_s, first.target_s - SPAN_S..=self.target_s, "")?;
         InvalidInput::check_whole("its latest time", self.latest_s, self.target_s..=first.target_s + SPAN_S, "")?;
         InvalidInput::check("its cost when early", self.cost_early, 0.0..=1e9, "")?;

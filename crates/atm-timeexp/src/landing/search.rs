@@ -61,8 +61,16 @@ impl Search<'_> {
     fn search(&mut self) -> Result<(), StopReason> {
         let (traffic, mut width, mut steps, mut floor) = (self.traffic, FIRST_WIDTH, FIRST_STEPS, 0.0_f64);
         let widest = MOST_BYTES / (24 * traffic.jobs.len() + 12 * traffic.runways * traffic.classes + 500);
+        if traffic.is_overloaded() {
+            return Ok(());
+        }
         while width <= widest.max(FIRST_WIDTH) {
-            self.pass(Mode::Beam((traffic.least_gap() / PARTS).max(1)), width, self.cutoff())?;
+            self.pass(Mode::Beam((traffic.least_positive_gap() / PARTS).max(1)), width, self.cutoff())?;
+            if let Some((sequence, cost)) = self.best.is_none().then(|| traffic.by_deadline()).flatten() {
+                self.run.found_plan(cost);
+                self.best = Some((sequence.clone(), cost));
+                self.pass(Mode::Retime(&sequence), 256, cost)?;
+            }
             for _ in 0..steps {
                 let Some(work) = self
                     .best

@@ -44,6 +44,8 @@ pub(super) struct Traffic {
     pub longest_gap: i32,
     /// Whether aircraft that may land at one instant can always do so in some order.
     pub is_ordered: bool,
+    /// For each job, the one from it on whose window closes first.
+    pub urgent_from: Vec<usize>,
     origin_s: i64,
 }
 
@@ -91,7 +93,14 @@ impl Traffic {
         let (is_ordered, gaps) =
             (toposort(&DiGraph::<(), ()>::from_edges(one_way), None).is_ok(), Vec::from_iter(gaps));
         let longest_gap = gaps.iter().flatten().copied().max().unwrap_or(0);
+        let mut urgent_from = Vec::from_iter(0..jobs.len());
+        for job in (1..jobs.len()).rev() {
+            if jobs[urgent_from[job]].latest < jobs[job - 1].latest {
+                urgent_from[job - 1] = urgent_from[job];
+            }
+        }
         Self {
+            urgent_from,
             jobs,
             runways: problem.runways(),
             classes: members.len(),
@@ -110,6 +119,37 @@ impl Traffic {
 
     pub fn least_gap(&self) -> i32 {
         self.gaps.iter().flatten().copied().min().unwrap_or(0)
+    }
+
+    pub fn least_positive_gap(&self) -> i32 {
+        self.gaps.iter().flatten().copied().filter(|&gap| gap > 0).min().unwrap_or(1)
+    }
+
+    /// Whether some span of time must hold more landings than fit into it.
+    pub fn is_overloaded(&self) -> bool {
+        let (gap, mut jobs) = (i64::from(self.least_gap()), self.jobs.clone());
+        jobs.sort_by_key(|job| job.latest);
+        jobs.iter().any(|first| {
+            let mut within = jobs.iter().filter(|job| job.earliest >= first.earliest).enumerate();
+            within.any(|(before, job)| (before / self.runways) as i64 * gap > i64::from(job.latest - first.earliest))
+        })
+    }
+
+    /// Each lands as early as it can, in the order in which their windows close; with the cost.
+    pub fn by_deadline(&self) -> Option<(Sequence, f64)> {
+        let (mut order, mut free) = (Vec::from_iter(0..self.jobs.len()), vec![vec![0; self.classes]; self.runways]);
+        order.sort_by_key(|&job| self.jobs[job].latest);
+        let (mut sequence, mut cost, mut time) = (Vec::new(), 0.0, 0);
+        for (job, one) in order.into_iter().map(|job| (job, &self.jobs[job])) {
+            let runway = (0..self.runways).min_by_key(|&runway| free[runway][one.class])?;
+            time = Some(free[runway][one.class].max(one.earliest).max(time)).filter(|&time| time <= one.latest)?;
+            for (free, gap) in free[runway].iter_mut().zip(self.gaps_behind(one.class)) {
+                *free = (time + gap.unwrap_or(0)).max(*free);
+            }
+            sequence.push((job, runway, time));
+            cost += one.cost(time);
+        }
+        Some((sequence, cost))
     }
 
     pub fn schedule(&self, sequence: &Sequence) -> Schedule {

@@ -10,8 +10,10 @@ use petgraph::graph::{NodeIndex, UnGraph};
 use super::{PathFinding, Paths};
 use crate::{BranchAndRepair, Commodity, DisjointTrajectories, Network, Plan, seconds};
 
-/// At first each agent may arrive so many steps later than it could alone.
+/// At first each agent may arrive so many steps later than it could alone, or fewer on a large map.
 const FIRST_SLACK: u32 = 16;
+/// The first graphs have about so many nodes at most, unless the slack is one.
+const FIRST_NODES: u64 = 3_000_000;
 /// Without a plan the slack is made four times larger, up to this.
 const MOST_SLACK: u32 = 256;
 
@@ -54,14 +56,21 @@ impl Solver<PathFinding> for Deepening {
             return Ok(run.finish_infeasible(Some(stuck)));
         }
         let shortest = Vec::from_iter(shortest.into_iter().flatten());
-        let (least, mut slack, mut best) = (f64::from(shortest.iter().sum::<u32>()), FIRST_SLACK, None::<(Plan, f64)>);
+        let first_slack = (1..=FIRST_SLACK).rev().find(|&slack| open_nodes(problem, slack) <= FIRST_NODES).unwrap_or(1);
+        let (least, mut slack, mut best) = (f64::from(shortest.iter().sum::<u32>()), first_slack, None::<(Plan, f64)>);
         run.proved_bound(least);
         let stop = loop {
             let posed = best
                 .iter()
                 .fold(map.posed(problem, &shortest, slack)?, |posed, (plan, _)| posed.with_start(plan.clone()));
-            if slack > FIRST_SLACK && posed.size().is_err() {
-                break StopReason::IterationLimit;
+            match posed.size() {
+                Ok(_) => {}
+                Err(_) if slack > first_slack => break StopReason::IterationLimit,
+                Err(_) => {
+                    return Err(
+                        InvalidInput::new("the agents' paths are too many for memory; take fewer agents").into()
+                    );
+                }
             }
             // The horizon may hold no plan, and proving that can take all the time there is.
             let is_trial = best.is_none() && slack < MOST_SLACK && limits.time().is_some();
@@ -84,7 +93,7 @@ impl Solver<PathFinding> for Deepening {
                 (Some(_), None) if cut_short && !is_trial => break outcome.stop_reason(),
                 (Some(_), None) if cut_short => {}
                 (Some((_, cost)), None) if (cost - least) as u32 > slack => slack = (cost - least) as u32,
-                (None, None) if slack < MOST_SLACK => slack *= 4,
+                (None, None) if slack < MOST_SLACK => slack = (4 * slack).min(MOST_SLACK),
                 _ => break if cut_short { outcome.stop_reason() } else { StopReason::IterationLimit },
             }
         };
@@ -93,6 +102,13 @@ impl Solver<PathFinding> for Deepening {
             plan.trajectories().iter().map(|visits| visits.iter().map(|visit| map.graph[visit.vertex()]).collect());
         run.finish(problem, Paths::new(paths), stop)
     }
+}
+
+/// About how many time-expanded nodes there are if the map is open.
+fn open_nodes(problem: &PathFinding, slack: u32) -> u64 {
+    let side = |from: u16, to: u16| u64::from(from.abs_diff(to)) + u64::from(slack);
+    let cells = problem.agents().iter().map(|[start, goal]| side(start.x, goal.x) * side(start.y, goal.y));
+    cells.sum::<u64>() * u64::from(slack + 1)
 }
 
 struct Map {

@@ -87,9 +87,9 @@ fn finish(
     bound: f64,
     stop: StopReason,
 ) -> Result<Outcome<DescentProblem>, SolveError> {
-    let (cost, size) = (problem.cost(&descent), descent.fuel() + problem.cost_index().abs() * descent.duration());
-    run.proved_bound(if (cost - bound).abs() <= TOLERANCE * size.as_kilograms() { cost } else { bound });
-    run.finish(problem, descent, stop)
+    let size = descent.fuel() + problem.cost_index().abs() * descent.duration();
+    run.proved_bound(bound);
+    run.finish_within(problem, descent, stop, TOLERANCE * size.as_kilograms())
 }
 
 /// The first result of `attempt` on ever finer steps.
