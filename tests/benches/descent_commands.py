@@ -17,7 +17,7 @@ MIX = {"B738": 30, "A320": 15, "A20N": 12, "CRJ9": 10, "A321": 6, "E190": 6, "B7
 def opentop():
     import opentop as peer
 
-    flight = ("A320", "EHAM", "LGAV", 0.85)
+    flight = ("A320", "EHAM", "EDDF", 0.85)
     cruise, seconds = peer.Cruise(*flight).trajectory(objective="fuel"), []
     for _ in range(3):
         start = time.perf_counter()

@@ -87,7 +87,7 @@ def flows():
 
 
 def stacked():
-    for seed, method in itertools.product(range(5), ["branch-and-cut", "stacked"]):
+    for seed, method in itertools.product(range(3), ["branch-and-cut", "stacked"]):
         show(f"6 aircraft, seed {seed}, {method}", atm("route", crossing_flows(6, seed), "--method", method), *FIELDS)
 
 

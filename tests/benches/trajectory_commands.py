@@ -6,7 +6,7 @@ usage: trajectory_commands.py [SECTION...]
 The sections are circle, successive, punctuality, milp, landing, large_landing and paths; the default is all of them.
 The last three need ATM_DATA. Build first with `cargo build --release --features cbc`.
 """
-import csv, os, pathlib, statistics
+import csv, json, os, pathlib, statistics
 
 from timing import SCRATCH, atm, run_sections, show
 
@@ -48,10 +48,16 @@ def punctuality():
 
 
 def milp():
-    for kind, count in [("circle", 2), ("circle", 3), ("successive", 4)]:
-        arguments = ["freeflight", generated(kind, count), "--refinements", 0, "--time-limit", 120]
+    """The circle with steps of 3,000 ft and a short window, on which CBC finishes."""
+    for count, latest_s in [(4, 1000), (5, 1100), (6, 1200)]:
+        path = generated("circle", count)
+        problem = json.loads(path.read_text())
+        problem["grid"]["step_ft"] = 3000
+        problem["aircraft"] = [one | {"latest_s": latest_s} for one in problem["aircraft"]]
+        path.write_text(json.dumps(problem))
         for method in (["branch-and-repair"], ["milp", "--backend", "cbc"]):
-            show(f"{kind} {count}, {method[0]}", atm(*arguments, "--method", *method), "status", "cost", "solve_s")
+            result = atm("freeflight", path, "--time-limit", os.environ.get("ATM_LIMIT", 120), "--method", *method)
+            show(f"circle {count}, {method[0]}", result, "status", "cost", "solve_s")
 
 
 def landings(large, limit_s):
