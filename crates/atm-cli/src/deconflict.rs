@@ -1,9 +1,10 @@
 //! `atm deconflict`.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::io::{FlightSettings, TrafficReader, write_traffic_to};
+use atm_opt::io::{FlightSettings, TrafficReader, text_cell};
 use atm_opt::metaheur::{
     CostWeights, Deconfliction, FlightLimits, Hybrid, LocalSearch, Plan, Repair, Unresolved, WaypointBoxes,
 };
@@ -15,16 +16,19 @@ use serde_json::json;
 use crate::failure::{Failure, flag};
 use crate::input::{self, Input};
 use crate::report::{self, Report, counted, note, rounded};
-use crate::solving;
+use crate::{figures, solving};
 
 /// The summary lists so many of the pairs that are left; `--json` lists all.
 const PAIRS_SHOWN: usize = 20;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Write every flight of the plan as CSV
+    /// Write every flight of the plan as CSV, or by the name as .geojson, .so6 or BlueSky's .scn
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Write a CSV row for each flight that changes
+    #[arg(long = "changes", value_name = "FILE")]
+    table: Option<PathBuf>,
     #[command(flatten)]
     input: input::Arguments,
     #[command(flatten)]
@@ -37,7 +41,7 @@ pub struct Arguments {
 
 #[derive(Args)]
 #[command(next_help_heading = "Changes")]
-struct Changes {
+pub struct Changes {
     /// The largest departure shift, either way
     #[arg(long, value_name = "MINUTES", default_value_t = 90.0)]
     max_shift_min: f64,
@@ -113,7 +117,12 @@ enum Climbing {
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, mut report) = (Instant::now(), Report::default());
     let out = report::output(arguments.out.as_deref(), arguments.input.paths())?;
+    let table = report::output(arguments.table.as_deref(), arguments.input.paths())?;
+    if arguments.out.is_some() && arguments.out == arguments.table {
+        return Err(Failure::Input("--out and --changes name the same file".into()));
+    }
     let problem = arguments.changes.problem(&arguments.input, &mut report)?;
+    let format = report::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
     let solver = arguments.method.solver(arguments.search.seed, problem.traffic())?;
 
     let outcome = arguments.search.start(started).solve(&*solver, &problem, &mut report)?;
@@ -137,7 +146,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         }
     }
     if let Some(out) = out {
-        out.write(|out| write_traffic_to(out, plan.traffic()))?;
+        out.write(|out| format.write(out, plan.traffic()))?;
         if after > 0 {
             note(format_args!(
                 "warning: the flights written are not a solution: {} still in conflict",
@@ -145,7 +154,34 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             ));
         }
     }
+    table.map(|table| table.write(|out| write_changes(out, plan, problem.weights()))).transpose()?;
+    report.draw(move || {
+        let attempt = outcome.diagnosis().map(|unresolved| (unresolved.attempt(), Some(unresolved.conflicts())));
+        figures::traffic::charts(
+            problem.traffic(),
+            problem.conflicts(),
+            outcome.plan().map(|plan| (plan, None)).or(attempt),
+        )
+    });
     Ok(report)
+}
+
+fn write_changes(out: &mut dyn Write, plan: &Plan, weights: CostWeights) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(["flight_id", "shift_min", "extra_time_min", "extra_distance_nm", "level_change_ft", "cost"])?;
+    for change in plan.changes() {
+        let [shift, extra] = [change.shift, change.extra_time].map(TimeSpan::as_minutes);
+        let numbers = [
+            shift,
+            extra,
+            change.extra_distance.as_nautical_miles(),
+            change.level_change.as_feet(),
+            change.cost(weights),
+        ];
+        table.write_field(&*text_cell(change.flight.as_str()))?;
+        table.write_record(numbers.map(|number| rounded(number).to_string()))?;
+    }
+    table.flush()
 }
 
 fn describe(plan: &Plan, report: &mut Report) {
@@ -195,7 +231,7 @@ fn list(unresolved: &Unresolved, report: &mut Report) {
 }
 
 impl Changes {
-    fn problem(&self, files: &input::Arguments, report: &mut Report) -> Result<Deconfliction, Failure> {
+    pub fn problem(&self, files: &input::Arguments, report: &mut Report) -> Result<Deconfliction, Failure> {
         let (minutes, mut limits) = (TimeSpan::minutes, FlightLimits::default());
         let delay = minutes(self.max_shift_min);
         limits = flag("--max-shift-min", limits.with_max_shift(TimeSpan::ZERO, delay))?;

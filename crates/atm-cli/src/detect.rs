@@ -4,13 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use atm_opt::Frame;
+use atm_opt::io::text_cell;
 use atm_opt::separation::{Conflicts, Episode, Infringement, Sampling, count_interactions, detect};
 use clap::Args;
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::input;
 use crate::report::{self, Report, counted, rounded};
+use crate::{figures, input};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -49,8 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         report.field("interactions", json!({"total": found.total, "pairs": found.pairs, "flights": found.flights}));
         report.line(format_args!("sampled: {} interactions of {}", found.total, counted(found.pairs, "pair")));
     }
-    // The system frees this faster than dropping it would.
-    std::mem::forget((traffic, conflicts));
+    report.draw(move || figures::traffic::charts(&traffic, &conflicts, None));
     Ok(report)
 }
 
@@ -80,8 +80,8 @@ fn write_episodes(out: &mut dyn Write, conflicts: &Conflicts, frame: Option<Fram
             .chain(closest.position.coordinates().map(fine))
             .chain([closest.point_a, closest.point_b].map(|point| rounded(point.altitude.as_feet())))
             .chain([down(closest.horizontal.as_nautical_miles(), 1e4), down(closest.vertical.as_feet(), 10.0)]);
-        table.write_field(episode.flight_a.as_str())?;
-        table.write_field(episode.flight_b.as_str())?;
+        table.write_field(&*text_cell(episode.flight_a.as_str()))?;
+        table.write_field(&*text_cell(episode.flight_b.as_str()))?;
         numbers.into_iter().try_for_each(|number| table.write_field(number.to_string()))?;
         table.write_record([kind(episode)])?;
     }

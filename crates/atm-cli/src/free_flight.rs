@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use atm_opt::io::{read_json, write_traffic_to};
 use atm_opt::timeexp::free_flight::{FreeFlight, Refined, Refinement, Scenario, Stage};
-use atm_opt::{Solver, Status, Traffic, fleet_flight};
+use atm_opt::{Frame, Solver, Status, Traffic, fleet_flight};
 use clap::Args;
 use serde_json::{Value, json};
 
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
 use crate::report::{self, Report, rounded};
-use crate::{fleet, solving};
+use crate::{figures, fleet, solving};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -38,6 +38,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let started = Instant::now();
     let out = report::output(arguments.out.as_deref(), arguments.fleet.paths().chain([&*arguments.problem]))?;
+    report::traffic_format(arguments.out.as_deref(), Some(Frame::Plane))?;
     let solver =
         arguments.method.milp()?.map_or(Refinement::default().with_seed(arguments.search.seed), Refinement::new);
     let scenario: Scenario = read_json(&arguments.problem)?;
@@ -62,13 +63,16 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let mut report = Report::default();
     solving::describe(solver.name(), &outcome, &mut report);
     describe_stages(&stages, &mut report);
+    let made = Vec::from_iter(stages.iter().map(|stage| stage.refinement));
+    let drawn = problem.clone();
+    report.draw(move || figures::free_flight::charts(drawn.scenario(), &stages));
     let Some(plan) = outcome.plan() else {
         let stuck = outcome.diagnosis().map(|id| format!(": aircraft {id} has no trajectory even on its own"));
         report.line(format_args!("\nno plan was found on these grids{}", stuck.unwrap_or_default()));
         report.field("stuck_aircraft", json!(outcome.diagnosis()));
         return Ok(report);
     };
-    for number in (1..=count).filter(|&number| stages.iter().all(|stage| stage.refinement != number)) {
+    for number in (1..=count).filter(|number| !made.contains(number)) {
         report.line(format_args!(
             "refinement {number} was not made: time ran out, or its steps do not divide the last grid's"
         ));

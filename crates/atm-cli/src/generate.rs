@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use atm_opt::io::{OutputFile, write_traffic_to};
+use atm_opt::io::{OutputFile, TrafficFormat};
 use atm_opt::metaheur::SyntheticDay;
 use atm_opt::timeexp::free_flight::Scenario;
 use clap::Subcommand;
@@ -24,7 +24,7 @@ pub enum Kind {
         /// The seed of the random numbers
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
-        /// The CSV file to write, gzipped if its name ends in .gz
+        /// The file to write: CSV, or by its name .geojson, .so6 or .scn; gzipped if that ends in .gz
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
     },
@@ -75,7 +75,7 @@ pub fn run(kind: &Kind) -> Result<Report, Failure> {
 
 fn day(day: &SyntheticDay, out: &Path) -> Result<Report, Failure> {
     let (file, traffic) = (OutputFile::new(out)?, day.generate()?);
-    file.write(|out| write_traffic_to(out, &traffic))?;
+    file.write(|file| TrafficFormat::of_name(out).write(file, &traffic))?;
     let mut report = Report::default();
     report.field("flights", traffic.len());
     report.line(format_args!("{} written to {}", counted(traffic.len(), "flight"), out.display()));

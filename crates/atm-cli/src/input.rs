@@ -16,7 +16,7 @@ use crate::report::{Report, counted, note};
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// Trajectories as CSV or SO6, plain or gzipped
-    traffic: PathBuf,
+    pub traffic: PathBuf,
     /// The unit of altitudes [default: as the column's name implies]
     #[arg(long, value_name = "UNIT", help_heading = "Input")]
     altitude_unit: Option<Unit>,

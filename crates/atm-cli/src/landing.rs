@@ -1,6 +1,6 @@
 //! `atm landing`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use atm_opt::io::read_airland;
@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::failure::{Failure, flag};
 use crate::report::{self, Report, counted};
-use crate::solving;
+use crate::{figures, solving};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -37,24 +37,28 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, Method::LabelSearch) = (Instant::now(), arguments.method);
-    let (out, rows) =
-        (report::output(arguments.out.as_deref(), [&*arguments.airland])?, read_airland(&arguments.airland)?);
-    let aircraft =
-        rows.iter().map(|row| Aircraft::new(row.earliest..=row.latest, row.target, row.cost_early, row.cost_late));
-    let problem =
-        Landing::new(aircraft, |leader, follower| rows[leader].separations[follower], arguments.runways.into());
-    let (problem, mut report) = (flag(&arguments.airland.display().to_string(), problem)?, Report::default());
+    let (out, mut report) = (report::output(arguments.out.as_deref(), [&*arguments.airland])?, Report::default());
+    let problem = problem(&arguments.airland, arguments.runways)?;
     let outcome = arguments.search.start(started).solve(&LabelSearch::default(), &problem, &mut report)?;
-    report.field("aircraft", rows.len());
+    report.field("aircraft", problem.aircraft().len());
     report.field("runways", problem.runways());
     report.line(format_args!(
         "{} aircraft on {}{}",
-        rows.len(),
+        problem.aircraft().len(),
         counted(problem.runways(), "runway"),
         solving::cost_and_bound(&outcome)
     ));
     if let Some((out, schedule)) = out.zip(outcome.plan()) {
         out.write(|out| writeln!(out, "{}", json!(schedule)))?;
     }
+    report.draw(move || Vec::from_iter(outcome.plan().map(|plan| figures::schedules::of_landings(&problem, plan))));
     Ok(report)
+}
+
+pub fn problem(path: &Path, runways: u8) -> Result<Landing, Failure> {
+    let rows = read_airland(path)?;
+    let aircraft =
+        rows.iter().map(|row| Aircraft::new(row.earliest..=row.latest, row.target, row.cost_early, row.cost_late));
+    let problem = Landing::new(aircraft, |leader, follower| rows[leader].separations[follower], runways.into());
+    flag(&path.display().to_string(), problem)
 }

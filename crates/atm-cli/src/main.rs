@@ -2,27 +2,34 @@
 
 mod arrivals;
 mod backend;
+mod compare;
 mod deconflict;
 mod descent;
 mod detect;
 mod failure;
+mod figures;
 mod fleet;
 mod free_flight;
 mod generate;
 mod input;
 mod interrupt;
 mod landing;
+mod page;
 mod paths;
+mod posed;
 mod report;
 mod route;
 mod solving;
+mod verify;
 mod wind;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use crate::failure::Failure;
+use crate::page::PageFile;
 use crate::report::Report;
 
 // A tenth of a detection is otherwise spent in the system's allocator.
@@ -41,6 +48,9 @@ struct Arguments {
     /// Print one JSON object instead of the summary
     #[arg(long, global = true)]
     json: bool,
+    /// Write a page as .html, or its main figure as .svg
+    #[arg(long, global = true, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -64,6 +74,10 @@ enum Command {
     Paths(paths::Arguments),
     /// Choose paths and speeds on a route network, so that all arrive on time and stay separated
     Route(route::Arguments),
+    /// Check any model's plan, from any tool, and list every violation
+    Verify(Box<verify::Arguments>),
+    /// Run several methods on one problem under one limit
+    Compare(Box<compare::Arguments>),
     /// Make a problem to try the other commands on
     #[command(subcommand)]
     Generate(generate::Kind),
@@ -83,15 +97,26 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
     if let Some(threads) = arguments.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::internal)?;
     }
-    match &arguments.command {
-        Command::Detect(arguments) => detect::run(arguments),
-        Command::Deconflict(arguments) => deconflict::run(arguments),
-        Command::Arrivals(arguments) => arrivals::run(arguments),
-        Command::Descent(arguments) => descent::run(arguments),
-        Command::Freeflight(arguments) => free_flight::run(arguments),
-        Command::Landing(arguments) => landing::run(arguments),
-        Command::Paths(arguments) => paths::run(arguments),
-        Command::Route(arguments) => route::run(arguments),
-        Command::Generate(kind) => generate::run(kind),
+    if arguments.report.is_some() && matches!(arguments.command, Command::Generate(_) | Command::Verify(_)) {
+        return Err(Failure::Input("generate and verify write no --report".into()));
     }
+    let page = arguments.report.as_deref().map(PageFile::new).transpose()?;
+    let (name, report) = match &arguments.command {
+        Command::Detect(arguments) => ("detect", detect::run(arguments)),
+        Command::Deconflict(arguments) => ("deconflict", deconflict::run(arguments)),
+        Command::Arrivals(arguments) => ("arrivals", arrivals::run(arguments)),
+        Command::Descent(arguments) => ("descent", descent::run(arguments)),
+        Command::Freeflight(arguments) => ("freeflight", free_flight::run(arguments)),
+        Command::Landing(arguments) => ("landing", landing::run(arguments)),
+        Command::Paths(arguments) => ("paths", paths::run(arguments)),
+        Command::Route(arguments) => ("route", route::run(arguments)),
+        Command::Verify(arguments) => ("verify", verify::run(arguments)),
+        Command::Compare(arguments) => ("compare", compare::run(arguments)),
+        Command::Generate(kind) => ("generate", generate::run(kind)),
+    };
+    let mut report = report?;
+    page.map(|page| page.write(name, &mut report)).transpose()?;
+    // The system frees a day of traffic faster than dropping it would.
+    std::mem::forget(report.figures.take());
+    Ok(report)
 }

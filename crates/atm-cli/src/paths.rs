@@ -1,6 +1,6 @@
 //! `atm paths`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use atm_opt::grid::GridNode;
@@ -13,7 +13,7 @@ use serde_json::json;
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
 use crate::report::{self, Report, counted};
-use crate::solving;
+use crate::{figures, solving};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -34,21 +34,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let (started, name) = (Instant::now(), arguments.scenario.display().to_string());
+    let started = Instant::now();
     let out = report::output(arguments.out.as_deref(), [&*arguments.map, &arguments.scenario])?;
     let solver = arguments
         .method
         .milp()?
         .map_or_else(|| Deepening::new(BranchAndRepair::default().with_seed(arguments.search.seed)), Deepening::new);
-    let map = read_grid_map(&arguments.map)?;
-    let all = read_grid_agents(&arguments.scenario, &map)?;
-    let count = arguments.agents.unwrap_or(all.len());
-    let agents = all
-        .get(..count)
-        .ok_or_else(|| Failure::Input(format!("--agents {count}: {name} has {}", counted(all.len(), "agent"))))?;
-    let problem = flag(&name, PathFinding::new(map.open, agents.iter().map(|ends| ends.map(GridNode::from))))?;
+    let problem = problem(&arguments.map, &arguments.scenario, arguments.agents)?;
 
-    let mut report = Report::default();
+    let (count, mut report) = (problem.agents().len(), Report::default());
     let outcome = arguments.search.start(started).solve(&solver, &problem, &mut report)?;
     report.field("agents", count);
     report.line(format_args!("{}{}", counted(count, "agent"), solving::cost_and_bound(&outcome)));
@@ -56,5 +50,17 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     if let Some((out, paths)) = out.zip(outcome.plan()) {
         out.write(|out| writeln!(out, "{}", json!(paths)))?;
     }
+    report.draw(move || vec![figures::schedules::of_paths(&problem, outcome.plan())]);
     Ok(report)
+}
+
+/// With the first `count` agents, or all.
+pub fn problem(map: &Path, scenario: &Path, count: Option<usize>) -> Result<PathFinding, Failure> {
+    let (map, name) = (read_grid_map(map)?, scenario.display().to_string());
+    let all = read_grid_agents(scenario, &map)?;
+    let count = count.unwrap_or(all.len());
+    let agents = all
+        .get(..count)
+        .ok_or_else(|| Failure::Input(format!("--agents {count}: {name} has {}", counted(all.len(), "agent"))))?;
+    flag(&name, PathFinding::new(map.open, agents.iter().map(|ends| ends.map(GridNode::from))))
 }

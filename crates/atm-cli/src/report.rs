@@ -4,16 +4,21 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use atm_opt::io::OutputFile;
+use atm_opt::io::{OutputFile, TrafficFormat};
+use atm_opt::{Frame, Progress};
 use serde_json::{Map, Value};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, flag};
+use crate::page::chart::Chart;
 
 #[derive(Default)]
 pub struct Report {
     lines: Vec<String>,
     fields: Map<String, Value>,
     pub exit_code: u8,
+    /// They are drawn only for `--report`.
+    pub figures: Option<Box<dyn FnOnce() -> Vec<Chart>>>,
+    pub history: Vec<Progress>,
 }
 
 impl Report {
@@ -23,6 +28,19 @@ impl Report {
 
     pub fn field(&mut self, name: &str, value: impl Into<Value>) {
         self.fields.insert(name.to_owned(), value.into());
+    }
+
+    pub fn draw(&mut self, figures: impl FnOnce() -> Vec<Chart> + 'static) {
+        self.figures = Some(Box::new(figures));
+    }
+
+    pub fn lines(&self) -> &[String] {
+        &self.lines
+    }
+
+    /// A field, unless it is null.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.fields.get(name).filter(|value| !value.is_null())
     }
 
     /// Rows of cells, in columns.
@@ -69,6 +87,13 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// To three decimals, and never minus zero.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e3).round() / 1e3 + 0.0
+}
+
+/// The format that a file's name gives, if that can hold trajectories in this frame.
+pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<TrafficFormat, Failure> {
+    let Some(out) = out else { return Ok(TrafficFormat::default()) };
+    let format = TrafficFormat::of_name(out);
+    flag(&out.display().to_string(), format.check(frame)).map(|()| format)
 }
 
 /// Checks, before any work, that `--out` can be written and would replace none of the inputs.

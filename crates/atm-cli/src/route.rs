@@ -6,13 +6,14 @@ use std::time::Instant;
 use atm_opt::grid::NetworkPath;
 use atm_opt::io::{read_json, write_traffic_to};
 use atm_opt::ocp::routing::{BranchAndCut, Mode, Obstacle, Plan, RoutingProblem, Stacked};
-use atm_opt::{Position, Solver};
+use atm_opt::{Frame, Position, Solver};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
+use crate::posed::is_json;
 use crate::report::{self, Report, rounded};
-use crate::solving;
+use crate::{figures, solving};
 
 /// The summary lists at most so many modes.
 const MOST_MODES_SHOWN: usize = 64;
@@ -21,7 +22,7 @@ const MOST_MODES_SHOWN: usize = 64;
 pub struct Arguments {
     /// The problem, in the format atm-routing/1
     problem: PathBuf,
-    /// Write the plan as flat trajectories
+    /// Write the plan as flat trajectories in CSV, or whole if the name ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// The method
@@ -44,6 +45,8 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, out) = (Instant::now(), report::output(arguments.out.as_deref(), [&*arguments.problem])?);
+    let is_whole = arguments.out.as_deref().is_some_and(is_json);
+    report::traffic_format(arguments.out.as_deref().filter(|_| !is_whole), Some(Frame::Plane))?;
     let problem: RoutingProblem = read_json(&arguments.problem)?;
     let (search, mut report) = (arguments.search.start(started), Report::default());
     let outcome = match (arguments.method, arguments.gap) {
@@ -68,9 +71,10 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         describe_plan(&problem, plan, &mut report)?;
         if let Some(out) = out {
             let traffic = problem.traffic(plan).map_err(Failure::internal)?;
-            out.write(|out| write_traffic_to(out, &traffic))?;
+            out.write(|out| if is_whole { writeln!(out, "{}", json!(plan)) } else { write_traffic_to(out, &traffic) })?;
         }
     }
+    report.draw(move || figures::routing::charts(&problem, outcome.plan()));
     Ok(report)
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use atm_opt::{Limits, Outcome, Problem, Progress, Run, SolveError, Solver, Status};
+use atm_opt::{History, Limits, Outcome, Problem, Progress, Run, SolveError, Solver, Status};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
@@ -26,7 +26,7 @@ pub struct Arguments {
     pub seed: u64,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.ok_or("it must be a number of seconds, zero or more")
 }
@@ -70,7 +70,9 @@ impl Search {
         problem: &P,
         report: &mut Report,
     ) -> Result<Outcome<P>, Failure> {
-        let outcome = self.watch(|limits| solver.solve(problem, limits))?;
+        let history = History::default();
+        let outcome = self.watch(|limits| solver.solve(problem, &history.watching(limits)))?;
+        report.history = history.progress();
         describe(solver.name(), &outcome, report);
         Ok(outcome)
     }

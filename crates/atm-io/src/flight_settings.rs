@@ -82,7 +82,7 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
             return Err("flight_id is empty".to_owned());
         }
         rows.push(FlightSettings {
-            flight: row.cell(id).text.into(),
+            flight: crate::spreadsheet::name_in(row.cell(id).text).into(),
             wake: wake.and_then(|column| row.cell(column).present()).map(WakeClass::new),
             horizontal: number(horizontal)?.map(Length::nautical_miles),
             vertical: feet(vertical)?,

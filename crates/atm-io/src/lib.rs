@@ -9,7 +9,8 @@
 //! | read any text, such as a BADA file, in any common encoding | [`read_text`] |
 //! | read the benchmarks of landing and of path finding | [`read_airland`], [`read_grid_map`], [`read_grid_agents`] |
 //! | read a stored problem or plan | [`read_json`] |
-//! | write trajectories | [`write_traffic`] |
+//! | write trajectories as CSV, GeoJSON, SO6 or a BlueSky scenario | [`write_traffic`], [`TrafficFormat`] |
+//! | keep a name from running as a formula in a spreadsheet | [`text_cell`] |
 //! | write any file whole or not at all | [`OutputFile`] |
 //!
 //! ```
@@ -31,6 +32,7 @@ mod flight_settings;
 mod json;
 mod moving_ai;
 mod output;
+mod spreadsheet;
 mod table;
 mod text;
 mod traffic;
@@ -43,5 +45,6 @@ pub use flight_settings::{FlightSettings, read_flight_settings};
 pub use json::read_json;
 pub use moving_ai::{GridMap, read_grid_agents, read_grid_map};
 pub use output::OutputFile;
+pub use spreadsheet::text_cell;
 pub use text::read_text;
-pub use traffic::{Dropped, Reading, TrafficReader, read_traffic, write_traffic, write_traffic_to};
+pub use traffic::{Dropped, Reading, TrafficFormat, TrafficReader, read_traffic, write_traffic, write_traffic_to};

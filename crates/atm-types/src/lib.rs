@@ -20,10 +20,12 @@
 //! # Ok::<(), atm_types::InvalidInput>(())
 //! ```
 
+mod comparison;
 mod error;
 mod flight;
 #[doc(hidden)]
 pub mod geometry;
+mod history;
 mod limits;
 mod outcome;
 mod position;
@@ -34,8 +36,10 @@ mod trajectory;
 mod units;
 mod wake;
 
+pub use comparison::{Comparison, Trial};
 pub use error::{InvalidInput, SolveError};
 pub use flight::{Flight, FlightId};
+pub use history::History;
 pub use limits::{CancelToken, Limits, Progress};
 pub use outcome::{Outcome, Status, StopReason};
 pub use position::{FlatPoint, Frame, GeoPoint, Position};

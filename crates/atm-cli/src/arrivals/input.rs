@@ -15,10 +15,8 @@ use crate::fleet;
 use crate::report::{counted, note};
 
 #[derive(Args)]
-#[group(id = "input")]
+#[group(id = "arrivals_input")]
 pub struct Arguments {
-    /// The problem, or with --aircraft the terminal area, in the format atm-arrivals/1
-    problem: PathBuf,
     /// A CSV list of arrivals, in place of the problem's own
     #[arg(long, value_name = "FILE", alias = "arrivals")]
     aircraft: Option<PathBuf>,
@@ -43,16 +41,19 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        let own = [Some(&self.problem), self.aircraft.as_ref(), self.previous_tree.as_ref()];
+        let own = [self.aircraft.as_ref(), self.previous_tree.as_ref()];
         own.into_iter().flatten().map(PathBuf::as_path).chain(self.descents.fleet.paths())
     }
 
-    pub fn load(&self, in_periods: bool) -> Result<ArrivalProblem, Failure> {
-        let file: ArrivalFile = read_json(&self.problem)?;
+    pub fn fleet(&self) -> &fleet::Arguments {
+        &self.descents.fleet
+    }
+
+    pub fn load(&self, path: &Path, in_periods: bool) -> Result<ArrivalProblem, Failure> {
+        let file: ArrivalFile = read_json(path)?;
         let profiles = self.descents.apply(file.profiles())?;
         let file = if self.aircraft.is_some() { file.without_aircraft() } else { file };
-        let mut problem =
-            flag(&self.problem.display().to_string(), file.with_profiles(profiles.clone()).into_problem())?;
+        let mut problem = flag(&path.display().to_string(), file.with_profiles(profiles.clone()).into_problem())?;
         if let Some(path) = &self.aircraft {
             let listed: Result<Vec<_>, _> =
                 self.rows(path)?.into_iter().map(|row| aircraft(row, &problem, &profiles)).collect();

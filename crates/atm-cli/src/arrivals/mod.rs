@@ -2,7 +2,7 @@
 
 mod descents;
 mod in_space;
-mod input;
+pub mod input;
 mod summary;
 
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use atm_opt::arrivals::{ArrivalProblem, Period, Periods, TreeSearch, explain};
 use atm_opt::descent_arrivals::ArrivalFile;
-use atm_opt::io::{OutputFile, write_traffic_to};
+use atm_opt::io::OutputFile;
 use atm_opt::milp::{ArrivalMilp, Model};
 use atm_opt::{Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
@@ -24,10 +24,12 @@ use crate::solving::{self, Search};
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
+    /// The problem, or with --aircraft the terminal area, in the format atm-arrivals/1
+    problem: PathBuf,
     /// Write the plan as JSON; with --period-s, each period's problem and plan
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Write the plan as 4D trajectories, in CSV that `atm detect` reads
+    /// Write the plan as 4D trajectories, in CSV or by the name as .geojson, .so6 or BlueSky's .scn
     #[arg(long, value_name = "FILE", conflicts_with = "export")]
     trajectories: Option<PathBuf>,
     #[command(flatten)]
@@ -70,14 +72,16 @@ enum Method {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let started = Instant::now();
-    let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), arguments.input.paths())?;
+    let (started, inputs) = (Instant::now(), || arguments.input.paths().chain([&*arguments.problem]));
+    let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
     let milp = arguments.milp()?;
     if arguments.out.is_some() && arguments.out == arguments.trajectories {
         return Err(Failure::Input("--out and --trajectories name the same file".into()));
     }
-    let trajectories = report::output(arguments.trajectories.as_deref(), arguments.input.paths())?;
-    let problem = arguments.input.load(arguments.period_s.is_some())?;
+    let trajectories = report::output(arguments.trajectories.as_deref(), inputs())?;
+    let problem = arguments.input.load(&arguments.problem, arguments.period_s.is_some())?;
+    let runway = problem.area().grid().position(problem.area().route_finder().runway());
+    let format = report::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let ours = TreeSearch::default();
     let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {
@@ -96,6 +100,8 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         arguments.describe(&problem, &outcome, &search, &mut report);
         (Vec::from_iter(outcome.plan().map(|plan| (&problem, plan))), outcome.plan().map(|plan| json!(plan)))
     };
+    let drawn = Vec::from_iter(plans.iter().map(|&(problem, plan)| (problem.clone(), plan.clone())));
+    report.draw(move || crate::figures::arrivals::charts(&drawn));
     if plans.is_empty() || report.exit_code != 0 {
         return Ok(report);
     }
@@ -104,7 +110,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     }
     let traffic = in_space::describe(&plans, &mut report)?;
     if let Some(file) = trajectories {
-        file.write(|out| write_traffic_to(out, &traffic))?;
+        file.write(|out| format.write(out, &traffic))?;
     }
     Ok(report)
 }

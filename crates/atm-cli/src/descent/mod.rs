@@ -11,9 +11,10 @@ use atm_opt::{Length, Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, flag};
-use crate::fleet;
+use crate::posed::is_json;
 use crate::report::{self, Report, rounded};
 use crate::solving::{self, Search};
+use crate::{figures, fleet};
 
 /// The paper's route lengths, in NM.
 const ROUTES: &str = "36,42,48,54,60,66,72,78,84,90";
@@ -23,9 +24,12 @@ const ROUTES: &str = "36,42,48,54,60,66,72,78,84,90";
 pub struct Arguments {
     #[command(flatten)]
     flight: input::Arguments,
-    /// Write the whole profile as CSV, cruise included
+    /// Write the whole profile as CSV, cruise included; or, for verify, as JSON if the name ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Write the problem as JSON, for verify and compare
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["family", "at_nm"])]
+    problem_out: Option<PathBuf>,
 
     /// The time from the start that must be met at the fix
     #[arg(long, value_name = "SECONDS", help_heading = "Time")]
@@ -59,17 +63,42 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let search = arguments.search.start(Instant::now());
     let out = report::output(arguments.out.as_deref(), arguments.fleet.paths())?;
     let (problem, mut report) = (arguments.flight.problem(&arguments.fleet.load()?)?, Report::default());
+    let is_json = arguments.out.as_deref().is_some_and(is_json);
+    if is_json && arguments.family.is_some() {
+        return Err(Failure::Input("a --family is written only as CSV".into()));
+    } else if arguments.out.is_some() && arguments.out == arguments.problem_out {
+        return Err(Failure::Input("--out and --problem-out name the same file".into()));
+    } else if let Some(file) = report::output(arguments.problem_out.as_deref(), arguments.fleet.paths())? {
+        let stored = serde_json::to_string(arguments.timed(&problem)?.as_ref().unwrap_or(&problem))
+            .map_err(Failure::internal)?;
+        file.write(|out| writeln!(out, "{stored}"))?;
+    }
     let descents = match &arguments.family {
         Some(routes_nm) => family(&problem, routes_nm, &mut report)?,
         None => Vec::from_iter(arguments.single(&problem, &search, &mut report)?.map(|descent| (None, descent))),
     };
     if let Some(out) = out.filter(|_| !descents.is_empty()) {
-        out.write(|out| summary::write_profiles(out, &problem, &descents))?;
+        out.write(|out| {
+            if is_json {
+                writeln!(out, "{}", serde_json::json!(descents[0].1))
+            } else {
+                summary::write_profiles(out, &problem, &descents)
+            }
+        })?;
     }
+    report.draw(move || figures::descent::charts(&problem, &descents));
     Ok(report)
 }
 
 impl Arguments {
+    /// With the required time, if there is one.
+    fn timed(&self, problem: &DescentProblem) -> Result<Option<DescentProblem>, Failure> {
+        let timed = self
+            .required_time_s
+            .map(|seconds| problem.to_builder().with_required_time(TimeSpan::seconds(seconds)).build());
+        Ok(timed.transpose()?)
+    }
+
     fn single(
         &self,
         problem: &DescentProblem,
@@ -86,10 +115,7 @@ impl Arguments {
                 "NM",
             ),
         )?;
-        let timed = self
-            .required_time_s
-            .map(|seconds| problem.to_builder().with_required_time(TimeSpan::seconds(seconds)).build());
-        let timed = timed.transpose()?;
+        let timed = self.timed(problem)?;
         let result = match timed.as_ref().and_then(DescentProblem::required_time).filter(|_| at != Length::ZERO) {
             Some(time) => answer(problem.meeting(at, time), report),
             None => {

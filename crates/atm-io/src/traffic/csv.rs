@@ -5,6 +5,7 @@ use atm_types::{Frame, Point, Position, Time, WakeClass};
 use super::assemble::{Name, Reports};
 use crate::AltitudeUnit;
 use crate::error::Fault;
+use crate::spreadsheet::name_in;
 use crate::table::{Row, Table};
 
 const FLIGHT_ID: &[&str] = &["flight_id", "flightid"];
@@ -86,7 +87,7 @@ impl Columns {
         let flight = reports.flight(name);
         flight.points.push(point);
         if flight.wake.is_none() {
-            flight.wake = self.wake.and_then(|column| row.cell(column).present()).map(WakeClass::new);
+            flight.wake = self.wake.and_then(|column| row.cell(column).present()).map(name_in).map(WakeClass::new);
         }
         Ok(())
     }
@@ -96,7 +97,7 @@ impl Columns {
         let alone = self.callsign.or(self.icao24).is_none();
         let id = self.flight_id.map(|column| row.cell(column)).filter(|id| alone || id.present().is_some());
         if let Some(id) = id.map(|id| id.text).filter(|id| !id.is_empty()) {
-            return Some(Name::Id(id));
+            return Some(Name::Id(name_in(id)));
         }
         let [callsign, icao24] =
             [self.callsign, self.icao24].map(|column| column.and_then(|column| row.cell(column).present()));

@@ -1,10 +1,14 @@
 //! Traffic files: reading, cleaning and writing.
 
 mod assemble;
+mod bluesky;
 mod csv;
 mod dropped;
+mod format;
+mod geojson;
 mod outliers;
 mod so6;
+mod so6_write;
 mod write;
 
 use std::io::Read;
@@ -13,6 +17,7 @@ use std::path::Path;
 use atm_types::Traffic;
 
 pub use self::dropped::Dropped;
+pub use self::format::TrafficFormat;
 pub use self::write::{write_traffic, write_traffic_to};
 use crate::error::{Fault, FileError};
 use crate::{AltitudeUnit, text};

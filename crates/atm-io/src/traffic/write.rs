@@ -6,14 +6,14 @@ use std::path::Path;
 use atm_types::{Flight, Frame, Traffic, WakeClass};
 use rayon::prelude::*;
 
-use crate::{FileError, OutputFile};
+use crate::{FileError, OutputFile, TrafficFormat, text_cell};
 
 const FLIGHTS_PER_TASK: usize = 256;
 const TASKS_PER_WRITE: usize = 32;
 
-/// Writes a file, whole or not at all, as [`write_traffic_to`] does.
+/// Writes a file, whole or not at all, in the [format that its name gives](TrafficFormat::of_name).
 pub fn write_traffic(path: impl AsRef<Path>, traffic: &Traffic) -> Result<(), FileError> {
-    OutputFile::new(path)?.write(|out| write_traffic_to(out, traffic))
+    OutputFile::new(&path)?.write(|out| TrafficFormat::of_name(&path).write(out, traffic))
 }
 
 /// Writes CSV with the columns `flight_id`, `timestamp`, `latitude`, `longitude` and `altitude`, or
@@ -38,15 +38,16 @@ pub fn write_traffic_to(mut out: impl Write, traffic: &Traffic) -> io::Result<()
 fn rows(flights: &[Flight], with_wake: bool) -> io::Result<Vec<u8>> {
     let (mut table, mut number) = (csv::Writer::from_writer(Vec::new()), Vec::new());
     for flight in flights {
+        let (id, wake) = (text_cell(flight.id().as_str()), text_cell(flight.wake().map_or("", WakeClass::as_str)));
         for point in flight.trajectory().points() {
             let [first, second] = point.position.coordinates();
-            table.write_field(flight.id().as_str())?;
+            table.write_field(&*id)?;
             for value in [point.time.as_seconds(), first, second, point.altitude.as_feet()] {
                 number.clear();
                 write!(number, "{value}")?;
                 table.write_field(&number)?;
             }
-            table.write_record(with_wake.then(|| flight.wake().map_or("", WakeClass::as_str)))?;
+            table.write_record(with_wake.then_some(&*wake))?;
         }
     }
     table.into_inner().map_err(|error| error.into_error())

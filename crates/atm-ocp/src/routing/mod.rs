@@ -51,6 +51,7 @@ mod search;
 mod separation;
 mod stacked;
 mod stored;
+mod tracing;
 
 pub use advisory::Advisory;
 pub use aircraft::Aircraft;

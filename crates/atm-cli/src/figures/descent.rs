@@ -1,0 +1,47 @@
+//! Descents, and their speeds inside the envelope.
+
+use atm_opt::ocp::descent::{Descent, DescentProblem};
+use atm_opt::{Altitude, Length};
+
+use crate::page::chart::{Chart, Style, colour};
+
+const LEVELS: u32 = 400;
+
+/// Each descent of a family comes with the length of its route.
+pub fn charts(problem: &DescentProblem, descents: &[(Option<Length>, Descent)]) -> Vec<Chart> {
+    let (code, air) = (problem.aircraft().code(), |altitude| problem.atmosphere().at(altitude));
+    let mut side = Chart {
+        reversed: true,
+        from_zero: true,
+        ..Chart::new(format!("Descent of the {code}"), "distance to go, NM", "altitude, ft")
+    };
+    let mut speeds = Chart::new("Speed inside the envelope", "calibrated airspeed, kt", "altitude, ft");
+    let feet = descents.iter().flat_map(|(_, descent)| descent.points()).map(|point| point.altitude.as_feet());
+    let Some((low, high)) = feet.clone().reduce(f64::min).zip(feet.reduce(f64::max)) else { return Vec::new() };
+    let levels = (0..=LEVELS).map(|level| Altitude::feet(low + (high - low) * f64::from(level) / f64::from(LEVELS)));
+    let fastest = levels.map(|level| {
+        let at_mmo = air(level).cas(air(level).tas(problem.aircraft().envelope().max_mach()));
+        [problem.max_cas(level).as_knots().min(at_mmo.as_knots()), level.as_feet()]
+    });
+    speeds.add(
+        "envelope",
+        colour(5),
+        Style::Area,
+        [fastest.chain([high, low].map(|feet| [problem.min_cas().as_knots(), feet]))],
+    );
+    for (number, (route, descent)) in descents.iter().enumerate() {
+        let name = route.map_or("descent".to_owned(), |route| format!("route of {:.0} NM", route.as_nautical_miles()));
+        let place = |point: &atm_opt::ocp::descent::DescentPoint| {
+            [point.distance_to_go.as_nautical_miles(), point.altitude.as_feet()]
+        };
+        let style = if number < 7 { Style::Line } else { Style::Dashed };
+        side.add(&name, colour(number), style, [descent.points().iter().map(place)]);
+        side.add("top of descent", colour(6), Style::Dots(7.0), [[place(descent.top_of_descent())]]);
+        let flown = descent
+            .points()
+            .iter()
+            .map(|point| [air(point.altitude).cas(point.tas).as_knots(), point.altitude.as_feet()]);
+        speeds.add(name, colour(number), style, [flown]);
+    }
+    vec![side, speeds]
+}

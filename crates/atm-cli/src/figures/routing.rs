@@ -1,0 +1,122 @@
+//! Scheduled routing: speeds, the closest pair round its conflict zone, and the network.
+
+use atm_opt::grid::{NetworkPath, Place};
+use atm_opt::ocp::routing::{Flown, Plan, RoutingProblem};
+use atm_opt::{Length, Time};
+
+use super::ground;
+use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
+
+/// A zone is drawn on so many cells each way, and a pair is followed in so many steps.
+const STEPS: u32 = 300;
+const MOST_LABELS: usize = 60;
+
+struct Flying<'a> {
+    number: usize,
+    flown: &'a Flown,
+    path: NetworkPath,
+}
+
+impl Flying<'_> {
+    fn times_s(&self) -> [f64; 2] {
+        [self.flown.passings().first(), self.flown.passings().last()]
+            .map(|end| end.map_or(0.0, |end| end.time.as_seconds()))
+    }
+
+    fn miles_at(&self, time_s: f64) -> f64 {
+        let (passings, time) = (self.flown.passings(), Time::seconds(time_s));
+        let leg =
+            &passings[passings.partition_point(|passing| passing.time <= time).clamp(1, passings.len() - 1) - 1..];
+        let share = ((time - leg[0].time) / (leg[1].time - leg[0].time)).clamp(0.0, 1.0);
+        (leg[0].distance + (leg[1].distance - leg[0].distance) * share).as_nautical_miles()
+    }
+
+    fn at(&self, miles: f64) -> Place {
+        self.path.at(Length::nautical_miles(miles))
+    }
+}
+
+pub fn charts(problem: &RoutingProblem, plan: Option<&Plan>) -> Vec<Chart> {
+    let flights = plan.into_iter().flat_map(Plan::flights).enumerate();
+    let all = Vec::from_iter(
+        flights.filter_map(|(number, flown)| Some(Flying { number, flown, path: problem.path(flown).ok()? })),
+    );
+    let (graph, mut map) = (problem.network().graph(), Chart::map("Network and paths"));
+    map.add(
+        "segments",
+        GREY,
+        Style::Band,
+        graph.edge_weights().map(|segment| segment.corners.iter().copied().map(ground)),
+    );
+    let mut speeds = Chart::new("Speed profiles", "time since the first start, min", "speed, kt");
+    let first_s = all.iter().map(|one| one.times_s()[0]).fold(f64::MAX, f64::min);
+    for one in &all {
+        let (name, style) = (
+            if all.len() <= 14 { one.flown.id().as_str() } else { "" },
+            if one.number % 14 < 7 { Style::Line } else { Style::Dashed },
+        );
+        let legs = one.flown.passings().windows(2).flat_map(|leg| {
+            let mean_kt = ((leg[1].distance - leg[0].distance) / (leg[1].time - leg[0].time)).as_knots();
+            let knots = [leg[0].speed.as_knots(), 2.0 * mean_kt - leg[0].speed.as_knots()];
+            [0, 1].map(|end| [(leg[end].time.as_seconds() - first_s) / 60.0, knots[end]])
+        });
+        speeds.add(name, colour(one.number), style, [legs]);
+        map.add(name, colour(one.number), style, [one.path.corners().iter().map(|corner| ground(corner.1))]);
+    }
+    map.add("", colour(6), Style::Dots(5.0), [graph.node_weights().map(|waypoint| ground(waypoint.place))]);
+    graph
+        .node_weights()
+        .filter(|_| graph.node_count() <= MOST_LABELS)
+        .for_each(|waypoint| map.label(ground(waypoint.place), &waypoint.name));
+    let pairs = all.iter().enumerate().flat_map(|(place, b)| all[..place].iter().map(move |a| [a, b]));
+    let closest = pairs.filter_map(|pair| Some((closest(problem, pair)?, pair))).min_by(|a, b| a.0.total_cmp(&b.0));
+    [speeds].into_iter().chain(closest.map(|(_, pair)| round_zone(problem, pair))).chain([map]).collect()
+}
+
+/// Their distance over their separation, when each has flown so far.
+fn clearance(problem: &RoutingProblem, pair: [&Flying; 2], miles: [f64; 2]) -> f64 {
+    let [a, b] = [0, 1].map(|side| pair[side].at(miles[side]));
+    let ways = [0, 1].map(|side| [-1e-4, 1e-4].map(|step| ground(pair[side].at(miles[side] + step))));
+    let ahead = (0..2).map(|axis| {
+        (ground(a)[axis] - ground(b)[axis]) * ways.iter().map(|way| way[1][axis] - way[0][axis]).sum::<f64>()
+    });
+    let [leader, follower] = if ahead.sum::<f64>() > 0.0 { pair } else { [pair[1], pair[0]] }
+        .map(|one| problem.aircraft()[one.number].wake());
+    let (radius, above) = (problem.separation().distance(leader, follower), (a.altitude() - b.altitude()).abs());
+    let apart = a.distance_to(b) / radius;
+    problem.separation().vertical().map_or(apart.hypot(above / radius), |height| apart.max(above / height))
+}
+
+/// Their two distances while both fly.
+fn together(pair: [&Flying; 2]) -> impl Iterator<Item = [f64; 2]> {
+    let [a, b] = pair.map(Flying::times_s);
+    let (from_s, to_s) = (a[0].max(b[0]), a[1].min(b[1]));
+    let times = (0..=STEPS)
+        .take_while(move |_| from_s < to_s)
+        .map(move |step| from_s + (to_s - from_s) * f64::from(step) / f64::from(STEPS));
+    times.map(move |time_s| pair.map(|one| one.miles_at(time_s)))
+}
+
+fn closest(problem: &RoutingProblem, pair: [&Flying; 2]) -> Option<f64> {
+    together(pair).map(|miles| clearance(problem, pair, miles)).reduce(f64::min)
+}
+
+fn round_zone(problem: &RoutingProblem, pair: [&Flying; 2]) -> Chart {
+    let [x, y] = pair.map(|one| format!("distance flown by {}, NM", one.flown.id()));
+    let mut chart = Chart { aspect: Some(1.0), ..Chart::new("The closest pair and its conflict zone", &x, &y) };
+    let lengths = pair.map(|one| one.path.length().as_nautical_miles());
+    let miles = |side: usize, cells: f64| lengths[side] * cells / f64::from(STEPS);
+    let rows = (0..STEPS).map(f64::from).flat_map(|row| {
+        let is_lost =
+            |&column: &f64| clearance(problem, pair, [miles(0, column + 0.5), miles(1, row + 0.5)]) < 1.0 - 1e-9;
+        let lost = Vec::from_iter((0..STEPS).map(f64::from).filter(is_lost));
+        Vec::from_iter(lost.chunk_by(|a, b| a + 1.0 == *b).map(|run| {
+            rectangle([miles(0, run[0]), miles(0, run[run.len() - 1] + 1.0)], [miles(1, row), miles(1, row + 1.0)])
+        }))
+    });
+    chart.add("conflict zone", colour(1), Style::Area, rows);
+    let frame = rectangle([0.0, lengths[0]], [0.0, lengths[1]]);
+    chart.add("ends of the paths", GREY, Style::Dashed, [frame.into_iter().chain([frame[0]])]);
+    chart.add("the plan", colour(0), Style::Line, [together(pair)]);
+    chart
+}

@@ -1,0 +1,41 @@
+//! Landings, and paths on a map of cells.
+
+use atm_opt::grid::GridNode;
+use atm_opt::timeexp::landing::{Landing, Schedule};
+use atm_opt::timeexp::paths::{PathFinding, Paths};
+
+use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
+
+pub fn of_landings(problem: &Landing, schedule: &Schedule) -> Chart {
+    let mut chart = Chart::new("Landings against their targets", "time of landing, s", "after the target, s");
+    let landings = || problem.aircraft().iter().zip(schedule.touchdowns());
+    for runway in 0..problem.runways() {
+        let own = landings().filter(|(_, touchdown)| touchdown.runway() == runway);
+        let points =
+            own.map(|(one, touchdown)| [touchdown.time().as_seconds(), (touchdown.time() - one.target()).as_seconds()]);
+        chart.add("", colour(runway), Style::Line, points.clone().map(|point| [[point[0], 0.0], point]));
+        chart.add(format!("runway {runway}"), colour(runway), Style::Dots(6.0), [points]);
+    }
+    chart
+}
+
+pub fn of_paths(problem: &PathFinding, paths: Option<&Paths>) -> Chart {
+    let (mut chart, [columns, rows]) =
+        (Chart { aspect: Some(1.0), ..Chart::new("Paths", "column", "row") }, problem.size());
+    let walls = (0..rows as u16).flat_map(|y| {
+        let blocked =
+            Vec::from_iter((0..columns as u16).filter(|&x| !problem.is_open(GridNode::new(x, y))).map(f64::from));
+        Vec::from_iter(blocked.chunk_by(|a, b| a + 1.0 == *b).map(|run| {
+            rectangle([run[0] - 0.5, run[run.len() - 1] + 0.5], [-0.5, 0.5].map(|side| f64::from(y) + side))
+        }))
+    });
+    chart.add("blocked", GREY, Style::Area, walls);
+    let place = |cell: &GridNode| [cell.x, cell.y].map(f64::from);
+    for (agent, path) in paths.into_iter().flat_map(Paths::paths).enumerate() {
+        chart.add("", colour(agent), Style::Line, [path.iter().map(place)]);
+    }
+    for (end, name, style) in [(0, "start", Style::Dots(7.0)), (1, "goal", Style::Squares)] {
+        chart.add(name, colour(6), style, [problem.agents().iter().map(|ends| place(&ends[end]))]);
+    }
+    chart
+}

@@ -1,0 +1,58 @@
+//! The formats in which trajectories are written.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use atm_types::{Frame, InvalidInput, Traffic};
+
+use super::{bluesky, geojson, so6_write, write_traffic_to};
+
+/// A format for trajectories. Only CSV takes flat traffic, and only it keeps every digit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TrafficFormat {
+    /// As [`write_traffic_to`] writes it.
+    #[default]
+    Csv,
+    /// A feature for each flight, with heights in metres and the property `timestamps`. A line that crosses the
+    /// antimeridian is cut there.
+    GeoJson,
+    /// EUROCONTROL's segments, in whole seconds and flight levels, for the years 1970 to 2069.
+    So6,
+    /// A scenario for the BlueSky simulator, in which an A320 flies each flight in still air.
+    BlueSky,
+}
+
+impl TrafficFormat {
+    /// By the ending of a name, before any `.gz`: `.geojson` or `.json`, `.so6`, `.scn`, and otherwise CSV.
+    pub fn of_name(path: impl AsRef<Path>) -> Self {
+        match path.as_ref().to_string_lossy().to_lowercase().trim_end_matches(".gz").rsplit_once('.') {
+            Some((_, "geojson" | "json")) => Self::GeoJson,
+            Some((_, "so6")) => Self::So6,
+            Some((_, "scn")) => Self::BlueSky,
+            _ => Self::Csv,
+        }
+    }
+
+    /// Fails unless it can hold traffic in this frame.
+    pub fn check(self, frame: Option<Frame>) -> Result<(), InvalidInput> {
+        let fits = self == Self::Csv || frame != Some(Frame::Plane);
+        fits.then_some(()).ok_or_else(|| InvalidInput::new("flat trajectories can be written only as CSV"))
+    }
+
+    /// Fails where `out` does, and on traffic that the format cannot hold.
+    pub fn write(self, mut out: impl Write, traffic: &Traffic) -> io::Result<()> {
+        self.check(traffic.frame()).map_err(io::Error::other)?;
+        match self {
+            Self::Csv => write_traffic_to(out, traffic),
+            Self::GeoJson => geojson::write(&mut out, traffic),
+            Self::So6 => so6_write::write(&mut out, traffic),
+            Self::BlueSky => bluesky::write(&mut out, traffic),
+        }
+    }
+}
+
+/// A name as one word of letters and digits, for formats that have no quoting.
+pub(super) fn word(name: &str) -> String {
+    name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter.to_ascii_uppercase() } else { '_' }).collect()
+}
