@@ -3,8 +3,8 @@
 
 usage: reproduce.py [--summary]
 
-With --summary it stops after the papers, in about ten minutes; all takes about an hour and a half. Without ATM_DATA, a
-generated day stands for the European one, and the sections on reference data are skipped. It needs CBC.
+With --summary it stops after the papers, in about a quarter of an hour. Without ATM_DATA, a
+generated day stands for the European one, and the scripts that need it fail. It needs CBC.
 """
 import os, pathlib, platform, subprocess, sys
 
@@ -34,7 +34,7 @@ def papers():
     day = days[0] if days else generated("day.csv", "day", "--flights", 30_000)
     print("| problem | as published | the paper's method here | ours |\n| --- | --- | --- | --- |")
     for title, published, theirs, ours, arguments in [
-        ("A day of 30,000 flights", "29 min", "hybrid", "repair", [day, "--floor-ft", 10_000, "--iteration-limit", 2 ** 62]),
+        ("A day of 30,000 flights", "29 min", "hybrid", "repair", [day, "--floor-ft", 10_000, "--time-limit", 240]),
         ("A half hour at Arlanda", "5 s to 13 min", "path-milp", "tree-search", [ROOT / "fixtures/arlanda/arlanda-0500-medium.json", "--time-limit", 120]),
         ("One descent", "no figure", "bang-singular-bang", "transcription", [descent]),
         ("Free flight, 3 on a circle", "nothing for 11 in 3 h", "milp", "branch-and-repair", [generated("circle.json", "circle", "--aircraft", 3), "--time-limit", 120]),

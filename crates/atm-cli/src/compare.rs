@@ -20,8 +20,9 @@ use serde_json::{Value, json};
 
 use crate::backend::BackendName;
 use crate::failure::{Failure, flag};
+use crate::output;
 use crate::posed::{self, Posed, is_json};
-use crate::report::{self, Report, rounded};
+use crate::report::{Report, rounded};
 use crate::{figures, interrupt, solving};
 
 const COLUMNS: [&str; 8] = ["method", "seed", "status", "cost", "bound", "first_plan_s", "solve_s", "error"];
@@ -54,7 +55,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let (out, mut report) = (report::output(arguments.out.as_deref(), arguments.problem.paths())?, Report::default());
+    let (out, mut report) = (output::claim(arguments.out.as_deref(), arguments.problem.paths())?, Report::default());
     let backend = BackendName::chosen(arguments.backend);
     let (posed, milp, to) =
         (arguments.problem.load(&mut report)?, TrajectoryMilp::default().with_backend(backend), &mut report);
@@ -126,7 +127,7 @@ fn describe<P: Problem>(trial: &Trial<P>) -> Value {
     let seconds = |time: Duration| (time.as_secs_f64() * 1e4).round() / 1e4;
     let outcome = trial.outcome.as_ref().ok();
     let progress = trial
-        .history
+        .progress
         .iter()
         .map(|entry| json!({"time_s": seconds(entry.elapsed), "cost": entry.cost, "bound": entry.bound}));
     json!({

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::io::{FlightSettings, TrafficReader, text_cell};
+use atm_opt::io::{FlightSettings, TrafficFormat, TrafficReader, text_cell};
 use atm_opt::metaheur::{
     CostWeights, Deconfliction, FlightLimits, Hybrid, LocalSearch, Plan, Repair, Unresolved, WaypointBoxes,
 };
@@ -15,7 +15,8 @@ use serde_json::json;
 
 use crate::failure::{Failure, flag};
 use crate::input::{self, Input};
-use crate::report::{self, Report, counted, note, rounded};
+use crate::output;
+use crate::report::{Report, counted, note, rounded};
 use crate::{figures, solving};
 
 /// The summary lists so many of the pairs that are left; `--json` lists all.
@@ -116,13 +117,16 @@ enum Climbing {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, mut report) = (Instant::now(), Report::default());
-    let out = report::output(arguments.out.as_deref(), arguments.input.paths())?;
-    let table = report::output(arguments.table.as_deref(), arguments.input.paths())?;
-    if arguments.out.is_some() && arguments.out == arguments.table {
-        return Err(Failure::Input("--out and --changes name the same file".into()));
-    }
+    // Only the plan may replace the one that it starts from.
+    let table =
+        output::claim(arguments.table.as_deref(), arguments.input.paths().chain(arguments.method.start.as_deref()))?;
+    let out = output::claim(arguments.out.as_deref(), arguments.input.paths())?;
+
     let problem = arguments.changes.problem(&arguments.input, &mut report)?;
-    let format = report::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
+    let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
+    if format == TrafficFormat::So6 {
+        format.write(io::sink(), problem.traffic()).map_err(|error| Failure::Input(format!("--out: {error}")))?;
+    }
     let solver = arguments.method.solver(arguments.search.seed, problem.traffic())?;
 
     let outcome = arguments.search.start(started).solve(&*solver, &problem, &mut report)?;
@@ -145,6 +149,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             unresolved.into_iter().for_each(|unresolved| list(unresolved, &mut report));
         }
     }
+    table.map(|table| table.write(|out| write_changes(out, plan, problem.weights()))).transpose()?;
     if let Some(out) = out {
         out.write(|out| format.write(out, plan.traffic()))?;
         if after > 0 {
@@ -154,7 +159,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
             ));
         }
     }
-    table.map(|table| table.write(|out| write_changes(out, plan, problem.weights()))).transpose()?;
+
     report.draw(move || {
         let attempt = outcome.diagnosis().map(|unresolved| (unresolved.attempt(), Some(unresolved.conflicts())));
         figures::traffic::charts(

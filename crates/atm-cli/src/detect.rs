@@ -10,7 +10,8 @@ use clap::Args;
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::report::{self, Report, counted, rounded};
+use crate::output;
+use crate::report::{Report, counted, rounded};
 use crate::{figures, input};
 
 #[derive(Args)]
@@ -26,7 +27,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let (out, mut report) = (report::output(arguments.out.as_deref(), arguments.input.paths())?, Report::default());
+    let (out, mut report) = (output::claim(arguments.out.as_deref(), arguments.input.paths())?, Report::default());
     let input::Input { traffic, rule, .. } = arguments.input.load(&mut report)?;
     let conflicts = detect(&traffic, &rule);
     if let Some(out) = out {

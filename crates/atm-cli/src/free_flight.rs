@@ -11,7 +11,8 @@ use serde_json::{Value, json};
 
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
-use crate::report::{self, Report, rounded};
+use crate::output;
+use crate::report::{Report, rounded};
 use crate::{figures, fleet, solving};
 
 #[derive(Args)]
@@ -37,8 +38,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let started = Instant::now();
-    let out = report::output(arguments.out.as_deref(), arguments.fleet.paths().chain([&*arguments.problem]))?;
-    report::traffic_format(arguments.out.as_deref(), Some(Frame::Plane))?;
+    let out = output::claim(arguments.out.as_deref(), arguments.fleet.paths().chain([&*arguments.problem]))?;
+    output::traffic_format(arguments.out.as_deref(), Some(Frame::Plane))?;
     let solver =
         arguments.method.milp()?.map_or(Refinement::default().with_seed(arguments.search.seed), Refinement::new);
     let scenario: Scenario = read_json(&arguments.problem)?;

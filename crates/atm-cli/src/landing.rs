@@ -9,7 +9,8 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
-use crate::report::{self, Report, counted};
+use crate::output;
+use crate::report::{Report, counted};
 use crate::{figures, solving};
 
 #[derive(Args)]
@@ -37,7 +38,7 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, Method::LabelSearch) = (Instant::now(), arguments.method);
-    let (out, mut report) = (report::output(arguments.out.as_deref(), [&*arguments.airland])?, Report::default());
+    let (out, mut report) = (output::claim(arguments.out.as_deref(), [&*arguments.airland])?, Report::default());
     let problem = problem(&arguments.airland, arguments.runways)?;
     let outcome = arguments.search.start(started).solve(&LabelSearch::default(), &problem, &mut report)?;
     report.field("aircraft", problem.aircraft().len());

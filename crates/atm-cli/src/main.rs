@@ -14,6 +14,7 @@ mod generate;
 mod input;
 mod interrupt;
 mod landing;
+mod output;
 mod page;
 mod paths;
 mod posed;
@@ -100,7 +101,7 @@ fn run(arguments: &Arguments) -> Result<Report, Failure> {
     if arguments.report.is_some() && matches!(arguments.command, Command::Generate(_) | Command::Verify(_)) {
         return Err(Failure::Input("generate and verify write no --report".into()));
     }
-    let page = arguments.report.as_deref().map(PageFile::new).transpose()?;
+    let page = arguments.report.as_deref().map(PageFile::new).transpose()?.flatten();
     let (name, report) = match &arguments.command {
         Command::Detect(arguments) => ("detect", detect::run(arguments)),
         Command::Deconflict(arguments) => ("deconflict", deconflict::run(arguments)),

@@ -12,7 +12,8 @@ use serde_json::json;
 
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
-use crate::report::{self, Report, counted};
+use crate::output;
+use crate::report::{Report, counted};
 use crate::{figures, solving};
 
 #[derive(Args)]
@@ -35,7 +36,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let started = Instant::now();
-    let out = report::output(arguments.out.as_deref(), [&*arguments.map, &arguments.scenario])?;
+    let out = output::claim(arguments.out.as_deref(), [&*arguments.map, &arguments.scenario])?;
     let solver = arguments
         .method
         .milp()?

@@ -2,13 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::Path;
 
-use atm_opt::io::{OutputFile, TrafficFormat};
-use atm_opt::{Frame, Progress};
+use atm_opt::Progress;
 use serde_json::{Map, Value};
 
-use crate::failure::{Failure, flag};
+use crate::failure::Failure;
 use crate::page::chart::Chart;
 
 #[derive(Default)]
@@ -87,26 +85,4 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// To three decimals, and never minus zero.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e3).round() / 1e3 + 0.0
-}
-
-/// The format that a file's name gives, if that can hold trajectories in this frame.
-pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<TrafficFormat, Failure> {
-    let Some(out) = out else { return Ok(TrafficFormat::default()) };
-    let format = TrafficFormat::of_name(out);
-    flag(&out.display().to_string(), format.check(frame)).map(|()| format)
-}
-
-/// Checks, before any work, that `--out` can be written and would replace none of the inputs.
-pub fn output<'a>(
-    out: Option<&Path>,
-    inputs: impl IntoIterator<Item = &'a Path>,
-) -> Result<Option<OutputFile>, Failure> {
-    let Some(out) = out else { return Ok(None) };
-    if let Ok(target) = out.canonicalize()
-        && target.is_file()
-        && inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
-    {
-        return Err(Failure::Input(format!("writing {} would replace an input; choose another name", out.display())));
-    }
-    Ok(Some(OutputFile::new(out)?))
 }

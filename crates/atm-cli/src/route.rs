@@ -11,8 +11,9 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
+use crate::output;
 use crate::posed::is_json;
-use crate::report::{self, Report, rounded};
+use crate::report::{Report, rounded};
 use crate::{figures, solving};
 
 /// The summary lists at most so many modes.
@@ -44,9 +45,9 @@ enum Method {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let (started, out) = (Instant::now(), report::output(arguments.out.as_deref(), [&*arguments.problem])?);
+    let (started, out) = (Instant::now(), output::claim(arguments.out.as_deref(), [&*arguments.problem])?);
     let is_whole = arguments.out.as_deref().is_some_and(is_json);
-    report::traffic_format(arguments.out.as_deref().filter(|_| !is_whole), Some(Frame::Plane))?;
+    output::traffic_format(arguments.out.as_deref().filter(|_| !is_whole), Some(Frame::Plane))?;
     let problem: RoutingProblem = read_json(&arguments.problem)?;
     let (search, mut report) = (arguments.search.start(started), Report::default());
     let outcome = match (arguments.method, arguments.gap) {

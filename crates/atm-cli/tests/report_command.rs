@@ -30,18 +30,18 @@ fn every_command_has_a_page_and_a_figure() {
         ("deconflict crossing.csv", "status", &["1 pair in conflict before and 0 after"]),
         ("arrivals small-area.json", "status", &["Arrival tree", "Time and distance"]),
         ("descent --type A320 --distance-nm 150", "status", &["Descent of the A320", "Speed inside the envelope"]),
-        ("freeflight circle.json", "status", &["from above", "from the south"]),
+        ("freeflight circle.json", "status", &["from above", "from the side"]),
         ("landing landing.txt", "status", &["Landings"]),
         ("paths bay.map bay.scen", "status", &["Paths"]),
         ("route crossing.json", "status", &["Speed profiles", "conflict zone", "Network"]),
-        ("compare crossing.json", "", &["Convergence"]),
+        ("compare crossing.json", "checker", &["Convergence"]),
     ] {
         ["page.html", "figure.svg"]
             .iter()
             .for_each(|name| drop(json(&folder, &format!("{arguments} --report {name}"), 0)));
         let (page, figure) = (read(&folder, "page.html"), read(&folder, "figure.svg"));
         assert!(titles.iter().all(|title| page.contains(title)) && figure.contains(titles[0]), "{arguments}");
-        assert!(first.is_empty() || page.contains(&format!("<dl>\n<div><dt>{first}</dt>")), "{arguments}");
+        assert!(page.contains(&format!("<dl>\n<div><dt>{first}</dt>")), "{arguments}");
         assert!(figure.starts_with("<svg") && !figure.contains("NaN") && !page.contains("src="), "{arguments}");
     }
     assert!(atm(&folder, "detect crossing.csv --report page.pdf").2.contains(".html or .svg"));
@@ -56,7 +56,7 @@ fn names_stay_text_and_read_back_unchanged() {
     assert!(
         page.contains("&#60;script&#62;alert")
             && !page.contains("<script>alert")
-            && page.contains("1 pairs still in conflict")
+            && page.contains("pairs still in conflict: 1")
     );
     let settings = "flight_id,fixed\n</script><script>alert(1)</script>,1\n";
     fs::write(folder.path().join("fixed.csv"), settings).unwrap();

@@ -78,6 +78,9 @@ fn traffic_is_checked_against_the_limits_and_the_original() {
         ("B,300,9,-40,30000 B,900,9,40,30000", "", "off a part that must stay"),
         ("B,300,0,-40,30000 B,800,0,40,30000", "", "faster than filed"),
         ("B,300,0,-40,30000 B,600,0,0,20000 B,900,0,40,30000", "", "off its filed altitudes"),
+        ("B,0,0,-40,30000 B,200,0,-40,30000 B,800,0,40,30000", "--max-shift-min 0", "slower than filed"),
+        ("B,0,0,-40,30000 B,900,0,40,30000", "", "slower than filed"),
+        ("B,300,0,-40,30000 B,900,0,40,30000 X,1,0,0,30000", "", "rows that cannot be used"),
         ("C,300,0,-40,30000 C,900,0,40,30000", "", "C is not in the problem"),
     ] {
         write("plan.csv", rows);
@@ -94,6 +97,9 @@ fn a_flag_or_a_file_of_another_model_is_an_error() {
     for (arguments, cause) in [
         ("verify terminal.json crossing.csv --horizontal-nm=3", "--horizontal-nm does not apply"),
         ("verify small-area.json terminal.json", "terminal.json"),
+        ("deconflict crossing.csv --out q.csv --changes ./q.csv", "is named twice"),
+        ("deconflict crossing.csv --out q.html --report q.html", "is named twice"),
+        ("verify small-area.json crossing.csv", "must be JSON"),
         ("compare terminal.json --methods hybrid", "the methods are branch-and-cut, stacked"),
     ] {
         let (code, _, message) = atm(&folder, arguments);

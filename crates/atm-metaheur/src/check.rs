@@ -14,6 +14,8 @@ const TIME_TOLERANCE: TimeSpan = TimeSpan::seconds(0.01);
 const PLACE_TOLERANCE: Length = Length::nautical_miles(0.005);
 const HEIGHT_TOLERANCE: Length = Length::feet(1.0);
 const SPEED_TOLERANCE: f64 = 1.01;
+/// The share by which two tools may differ on the length of a route.
+const LENGTH_TOLERANCE: f64 = 0.001;
 
 /// One way in which a plan is wrong.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,8 @@ pub enum Violation {
     Profile(FlightId, Time),
     /// The flight takes less time than filed, or from this time flies faster than it ever did.
     TooFast(FlightId, Time),
+    /// The flight takes longer than its extra distance explains, or from this time flies at under half its least speed.
+    TooSlow(FlightId, Time),
 }
 
 impl fmt::Display for Violation {
@@ -54,6 +58,7 @@ impl fmt::Display for Violation {
             }
             Self::Profile(id, at) => write!(f, "flight {id} is off its filed altitudes at {:.1} s", at.as_seconds()),
             Self::TooFast(id, at) => write!(f, "flight {id} is faster than filed, from {:.1} s", at.as_seconds()),
+            Self::TooSlow(id, at) => write!(f, "flight {id} is slower than filed, from {:.1} s", at.as_seconds()),
         }
     }
 }
@@ -120,7 +125,24 @@ pub(crate) fn of_flight(problem: &Deconfliction, filed: &Flight, planned: &Fligh
     });
     let too_fast = too_fast.map(|leg| leg.0).or((change.extra_time < -TIME_TOLERANCE).then(|| new.start()));
     found.extend(too_fast.map(|time| Violation::TooFast(id(), time)));
+    found.extend(first_dawdle(old, new, en_route, &change).map(|time| Violation::TooSlow(id(), time)));
     found
+}
+
+/// The extra distance may be flown at the least speed that was filed en route.
+fn first_dawdle(old: &Trajectory, new: &Trajectory, en_route: Option<[Time; 2]>, change: &Change) -> Option<Time> {
+    let least_speed = |[from, to]: [Time; 2]| {
+        let within = legs(old).filter(|&(start, _, time)| start <= to && from <= start + time);
+        within.map(|(_, length, time)| length.as_metres() / time.as_seconds()).fold(f64::MAX, f64::min)
+    };
+    let whole = [old.start(), old.end()];
+    let [anywhere, aloft] = [whole, en_route.unwrap_or(whole)].map(least_speed);
+    let crawl = legs(new)
+        .find(|&(_, length, time)| (length + PLACE_TOLERANCE).as_metres() < 0.5 * anywhere * time.as_seconds());
+    let explained_m =
+        change.extra_distance.as_metres().max(0.0) + (old.length() * LENGTH_TOLERANCE + PLACE_TOLERANCE).as_metres();
+    let is_late = (change.extra_time - TIME_TOLERANCE).as_seconds() * aloft > SPEED_TOLERANCE * explained_m;
+    crawl.map(|leg| leg.0).or(is_late.then(|| new.start()))
 }
 
 /// Each leg's start, length and duration.

@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let behind = |leader: usize, _| TimeSpan::seconds(if leader.is_multiple_of(3) { 120.0 } else { 60.0 });
     let problem = Landing::new(aircraft, behind, 1)?;
 
-    let comparison = Comparison::default().with_solver(FirstCome).with_solver(LabelSearch::default());
+    let comparison = Comparison::default().with_solver(FirstCome).with_solver(LabelSearch::default()).named("built-in");
     for trial in comparison.run(&problem, &Limits::seconds(5)) {
         let outcome = trial.outcome?;
         println!("{}: {}, cost {:?}, in {:?}", trial.method, outcome.status(), outcome.cost(), outcome.elapsed());

@@ -18,7 +18,8 @@ use serde_json::{Value, json};
 
 use crate::backend::BackendName;
 use crate::failure::{Failure, flag};
-use crate::report::{self, Report, counted};
+use crate::output;
+use crate::report::{Report, counted};
 use crate::solving::{self, Search};
 
 #[derive(Args)]
@@ -73,15 +74,12 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, inputs) = (Instant::now(), || arguments.input.paths().chain([&*arguments.problem]));
-    let out = report::output(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
+    let out = output::claim(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
     let milp = arguments.milp()?;
-    if arguments.out.is_some() && arguments.out == arguments.trajectories {
-        return Err(Failure::Input("--out and --trajectories name the same file".into()));
-    }
-    let trajectories = report::output(arguments.trajectories.as_deref(), inputs())?;
+    let trajectories = output::claim(arguments.trajectories.as_deref(), inputs())?;
     let problem = arguments.input.load(&arguments.problem, arguments.period_s.is_some())?;
     let runway = problem.area().grid().position(problem.area().route_finder().runway());
-    let format = report::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
+    let format = output::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let ours = TreeSearch::default();
     let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {

@@ -11,8 +11,9 @@ use atm_opt::{Length, Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, flag};
+use crate::output;
 use crate::posed::is_json;
-use crate::report::{self, Report, rounded};
+use crate::report::{Report, rounded};
 use crate::solving::{self, Search};
 use crate::{figures, fleet};
 
@@ -61,14 +62,12 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let search = arguments.search.start(Instant::now());
-    let out = report::output(arguments.out.as_deref(), arguments.fleet.paths())?;
+    let out = output::claim(arguments.out.as_deref(), arguments.fleet.paths())?;
     let (problem, mut report) = (arguments.flight.problem(&arguments.fleet.load()?)?, Report::default());
     let is_json = arguments.out.as_deref().is_some_and(is_json);
     if is_json && arguments.family.is_some() {
         return Err(Failure::Input("a --family is written only as CSV".into()));
-    } else if arguments.out.is_some() && arguments.out == arguments.problem_out {
-        return Err(Failure::Input("--out and --problem-out name the same file".into()));
-    } else if let Some(file) = report::output(arguments.problem_out.as_deref(), arguments.fleet.paths())? {
+    } else if let Some(file) = output::claim(arguments.problem_out.as_deref(), arguments.fleet.paths())? {
         let stored = serde_json::to_string(arguments.timed(&problem)?.as_ref().unwrap_or(&problem))
             .map_err(Failure::internal)?;
         file.write(|out| writeln!(out, "{stored}"))?;

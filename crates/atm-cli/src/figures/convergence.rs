@@ -2,7 +2,7 @@
 
 use atm_opt::{Problem, Progress, Trial};
 
-use crate::page::chart::{Chart, Point, Style, colour};
+use crate::page::chart::{Chart, GREY, Point, Style, colour};
 
 /// Each value holds until the next, and the last until `end_s`.
 fn steps(history: &[Progress], end_s: f64, value: impl Fn(&Progress) -> Option<f64>) -> Vec<Point> {
@@ -19,11 +19,12 @@ pub fn of_search(history: &[Progress]) -> Vec<Chart> {
     let left = steps(history, end_s, |entry| entry.cost.map(|_| 0.0).or(entry.violations.map(|count| count as f64)));
     removal.add("", colour(1), Style::Line, Some(left).filter(|left| left.iter().any(|point| point[1] > 0.0)));
     let (mut costs, cost) = (Chart::new("Convergence", "time, s", "cost"), steps(history, end_s, |entry| entry.cost));
-    if cost.len() > 2 {
-        costs.add("best plan", colour(0), Style::Line, [cost]);
+    if cost.len() > 2 || !removal.series.is_empty() {
+        costs.add("best plan", colour(0), Style::Dots(7.0), [cost.last().copied()]);
+        costs.add("", colour(0), Style::Line, [cost]);
         costs.add("lower bound", colour(1), Style::Dashed, [steps(history, end_s, |entry| entry.bound)]);
     }
-    vec![costs, removal]
+    vec![costs.with_fitting_scale(), removal]
 }
 
 pub fn of_trials<P: Problem>(trials: &[Trial<P>]) -> Chart {
@@ -31,18 +32,13 @@ pub fn of_trials<P: Problem>(trials: &[Trial<P>]) -> Chart {
     for (number, runs) in trials.chunk_by(|a, b| a.method == b.method).enumerate() {
         for (trial, outcome) in runs.iter().filter_map(|trial| Some((trial, trial.outcome.as_ref().ok()?))) {
             let (end_s, name) = (outcome.elapsed().as_secs_f64(), &trial.method);
-            chart.add(name, colour(number), Style::Line, [steps(&trial.history, end_s, |entry| entry.cost)]);
+            chart.add(name, colour(number), Style::Line, [steps(&trial.progress, end_s, |entry| entry.cost)]);
             chart.add(name, colour(number), Style::Dots(8.0), [outcome.cost().map(|cost| [end_s, cost])]);
         }
     }
     let outcomes = || trials.iter().filter_map(|trial| trial.outcome.as_ref().ok());
     let end_s = outcomes().map(|outcome| outcome.elapsed().as_secs_f64()).fold(0.0, f64::max);
     let bound = outcomes().filter_map(|outcome| outcome.bound()).reduce(f64::max);
-    chart.add(
-        "best lower bound",
-        crate::page::chart::GREY,
-        Style::Dashed,
-        bound.map(|bound| [[0.0, bound], [end_s, bound]]),
-    );
-    chart
+    chart.add("best lower bound", GREY, Style::Dashed, bound.map(|bound| [[0.0, bound], [end_s, bound]]));
+    chart.with_fitting_scale()
 }

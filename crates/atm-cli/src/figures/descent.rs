@@ -3,7 +3,7 @@
 use atm_opt::ocp::descent::{Descent, DescentProblem};
 use atm_opt::{Altitude, Length};
 
-use crate::page::chart::{Chart, Style, colour};
+use crate::page::chart::{Chart, Style, colour, line};
 
 const LEVELS: u32 = 400;
 
@@ -34,7 +34,7 @@ pub fn charts(problem: &DescentProblem, descents: &[(Option<Length>, Descent)]) 
         let place = |point: &atm_opt::ocp::descent::DescentPoint| {
             [point.distance_to_go.as_nautical_miles(), point.altitude.as_feet()]
         };
-        let style = if number < 7 { Style::Line } else { Style::Dashed };
+        let style = line(number);
         side.add(&name, colour(number), style, [descent.points().iter().map(place)]);
         side.add("top of descent", colour(6), Style::Dots(7.0), [[place(descent.top_of_descent())]]);
         let flown = descent

@@ -1,10 +1,13 @@
 //! Free flight from above and from the side, after each refinement.
 
-use atm_opt::Traffic;
 use atm_opt::timeexp::free_flight::{Scenario, Stage};
+use atm_opt::{Altitude, Traffic, Trajectory};
 
 use super::ground;
-use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
+use crate::page::chart::{Chart, GREY, Point, Style, colour, line, rectangle};
+
+/// About so many along each track.
+const SAMPLES: f64 = 150.0;
 
 /// The last plan comes first.
 pub fn charts(scenario: &Scenario, stages: &[Stage]) -> Vec<Chart> {
@@ -19,43 +22,67 @@ pub fn charts(scenario: &Scenario, stages: &[Stage]) -> Vec<Chart> {
 }
 
 fn views(scenario: &Scenario, plan: Option<&Traffic>, title: &str) -> [Chart; 2] {
-    let mut charts = [
-        Chart::map(format!("{title}: from above")),
-        Chart::new(format!("{title}: from the south"), "east, NM", "altitude, ft"),
-    ];
-    let [low, high] = scenario.airspace().corners().map(|corner| corner.altitude());
+    let mut above = Chart::map(format!("{title}: from above"));
+    let mut side = Chart {
+        reversed: true,
+        ..Chart::new(
+            format!("{title}: from the side, with the zones along each track"),
+            "distance to go, NM",
+            "altitude, ft",
+        )
+    };
+    let tracks = Vec::from_iter(
+        plan.into_iter().flat_map(Traffic::flights).map(|flight| (flight.id(), samples(flight.trajectory()))),
+    );
+    let [low, high] = scenario.airspace().corners().map(|corner| corner.altitude().as_feet());
     for zone in scenario.airspace().zones() {
         let (name, shade) =
             if zone.cost_per_nm().is_some() { ("zone with a cost", colour(4)) } else { ("no-fly zone", GREY) };
         let corners = Vec::from_iter(zone.corners().map(|corner| [corner.x_nm(), corner.y_nm()]));
-        let span = corners
-            .iter()
-            .fold([f64::MAX, f64::MIN], |[west, east], corner| [west.min(corner[0]), east.max(corner[0])]);
-        let band = [
-            zone.band()[0].unwrap_or(low).as_feet().max(low.as_feet()),
-            zone.band()[1].unwrap_or(high).as_feet().min(high.as_feet()),
-        ];
-        charts[0].add(name, shade, Style::Area, [corners]);
-        charts[1].add(name, shade, Style::Area, [rectangle(span, band)]);
+        let [from, to] = zone.band().map(|end| end.map(Altitude::as_feet));
+        let band = [from.unwrap_or(low).max(low), to.unwrap_or(high).min(high)];
+        let runs =
+            tracks.iter().flat_map(|(_, track)| track.chunk_by(|a, b| holds(&corners, a.0) == holds(&corners, b.0)));
+        let over = runs.filter(|run| holds(&corners, run[0].0));
+        side.add(name, shade, Style::Area, over.map(|run| rectangle([run[0].1[0], run[run.len() - 1].1[0]], band)));
+        corners.iter().take(1).for_each(|&corner| above.label(corner, format!("{:.0} to {:.0} ft", band[0], band[1])));
+        above.add(name, shade, Style::Area, [corners]);
     }
-    for (chart, axis) in charts.iter_mut().zip([1, 2]) {
-        for (number, flight) in plan.into_iter().flat_map(Traffic::flights).enumerate() {
-            let points = flight.trajectory().points().iter().map(|point| {
-                let [x, y] = point.position.coordinates();
-                [x, if axis == 1 { y } else { point.altitude.as_feet() }]
-            });
-            let name = if scenario.aircraft().len() <= 14 { flight.id().as_str() } else { "" };
-            chart.add(name, colour(number), if number % 14 < 7 { Style::Line } else { Style::Dashed }, [points]);
-        }
-        let seen = |place: atm_opt::grid::Place| [ground(place)[0], place.coordinates()[axis]];
-        chart.add("source", colour(6), Style::Dots(6.0), [scenario.aircraft().iter().map(|one| seen(one.source()))]);
-        chart.add(
-            "approach",
-            colour(6),
-            Style::Squares,
-            [scenario.approaches().iter().map(|approach| seen(approach.place()))],
-        );
-        scenario.approaches().iter().for_each(|approach| chart.label(seen(approach.place()), approach.name()));
+    for (number, (id, track)) in tracks.iter().enumerate() {
+        let name = if tracks.len() <= 14 { id.as_str() } else { "" };
+        above.add(name, colour(number), line(number), [track.iter().map(|sample| sample.0)]);
+        side.add(name, colour(number), line(number), [track.iter().map(|sample| sample.1)]);
     }
-    charts
+    above.add("source", colour(6), Style::Dots(6.0), [scenario.aircraft().iter().map(|one| ground(one.source()))]);
+    above.add(
+        "approach",
+        colour(6),
+        Style::Squares,
+        [scenario.approaches().iter().map(|approach| ground(approach.place()))],
+    );
+    scenario.approaches().iter().for_each(|approach| above.label(ground(approach.place()), approach.name()));
+    [above, side]
+}
+
+/// At each corner and in between: the place, and the miles to go with the altitude.
+fn samples(trajectory: &Trajectory) -> Vec<(Point, Point)> {
+    let (mut to_go, mut samples) = (trajectory.length().as_nautical_miles(), Vec::new());
+    for leg in trajectory.points().windows(2) {
+        let miles = leg[0].position.distance_to(leg[1].position).unwrap_or_default().as_nautical_miles();
+        let steps = (SAMPLES * miles / trajectory.length().as_nautical_miles()).ceil().max(1.0);
+        samples.extend((0..=steps as u32).map(|step| f64::from(step) / steps).filter_map(|share| {
+            let point = trajectory.at(leg[0].time + (leg[1].time - leg[0].time) * share)?;
+            Some((point.position.coordinates(), [to_go - share * miles, point.altitude.as_feet()]))
+        }));
+        to_go -= miles;
+    }
+    samples
+}
+
+/// Whether a polygon holds a place.
+fn holds(corners: &[Point], [x, y]: Point) -> bool {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    let crossed =
+        sides.filter(|(a, b)| (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
+    crossed.count() % 2 == 1
 }

@@ -5,7 +5,7 @@ use atm_opt::ocp::routing::{Flown, Plan, RoutingProblem};
 use atm_opt::{Length, Time};
 
 use super::ground;
-use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
+use crate::page::chart::{Chart, GREY, Style, colour, line, rectangle};
 
 /// A zone is drawn on so many cells each way, and a pair is followed in so many steps.
 const STEPS: u32 = 300;
@@ -51,10 +51,7 @@ pub fn charts(problem: &RoutingProblem, plan: Option<&Plan>) -> Vec<Chart> {
     let mut speeds = Chart::new("Speed profiles", "time since the first start, min", "speed, kt");
     let first_s = all.iter().map(|one| one.times_s()[0]).fold(f64::MAX, f64::min);
     for one in &all {
-        let (name, style) = (
-            if all.len() <= 14 { one.flown.id().as_str() } else { "" },
-            if one.number % 14 < 7 { Style::Line } else { Style::Dashed },
-        );
+        let (name, style) = (if all.len() <= 14 { one.flown.id().as_str() } else { "" }, line(one.number));
         let legs = one.flown.passings().windows(2).flat_map(|leg| {
             let mean_kt = ((leg[1].distance - leg[0].distance) / (leg[1].time - leg[0].time)).as_knots();
             let knots = [leg[0].speed.as_knots(), 2.0 * mean_kt - leg[0].speed.as_knots()];
@@ -103,7 +100,7 @@ fn closest(problem: &RoutingProblem, pair: [&Flying; 2]) -> Option<f64> {
 
 fn round_zone(problem: &RoutingProblem, pair: [&Flying; 2]) -> Chart {
     let [x, y] = pair.map(|one| format!("distance flown by {}, NM", one.flown.id()));
-    let mut chart = Chart { aspect: Some(1.0), ..Chart::new("The closest pair and its conflict zone", &x, &y) };
+    let mut chart = Chart::new("The closest pair and its conflict zone", &x, &y);
     let lengths = pair.map(|one| one.path.length().as_nautical_miles());
     let miles = |side: usize, cells: f64| lengths[side] * cells / f64::from(STEPS);
     let rows = (0..STEPS).map(f64::from).flat_map(|row| {

@@ -126,8 +126,8 @@ fn film(
 fn histogram(title: &str, axis: &str, values: impl Iterator<Item = f64>) -> Chart {
     let values = Vec::from_iter(values.filter(|&value| value != 0.0));
     let [low, high] = values.iter().fold([0.0_f64; 2], |[low, high], &value| [low.min(value), high.max(value)]);
-    let least = if values.iter().all(|value| value.fract() == 0.0) { 1.0 } else { 1e-3 };
-    let (width, mut counts) = (round_step(high - low, 50.0).max(least), BTreeMap::<i64, f64>::new());
+    let (least, most_bars) = if values.iter().all(|value| value.fract() == 0.0) { (1.0, 200.0) } else { (1e-3, 50.0) };
+    let (width, mut counts) = (round_step(high - low, most_bars).max(least), BTreeMap::<i64, f64>::new());
     values.iter().for_each(|value| *counts.entry((value / width).round() as i64).or_default() += 1.0);
     let mut chart = Chart {
         from_zero: true,

@@ -12,6 +12,11 @@ pub fn colour(number: usize) -> &'static str {
     COLOURS[number % COLOURS.len()]
 }
 
+/// Dashes tell apart lines that share a colour.
+pub fn line(number: usize) -> Style {
+    if (number / COLOURS.len()).is_multiple_of(2) { Style::Line } else { Style::Dashed }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Line,
@@ -48,6 +53,8 @@ pub struct Chart {
     pub geographic: bool,
     /// Whether y starts at zero.
     pub from_zero: bool,
+    /// Whether each y is the logarithm of what the axis shows.
+    pub logarithmic: bool,
     pub series: Vec<Series>,
     pub labels: Vec<(Point, String)>,
     /// The data of a map that plays, for `player.js`.
@@ -80,6 +87,16 @@ impl Chart {
 
     pub fn label(&mut self, at: Point, text: impl ToString) {
         self.labels.push((at, text.to_string()));
+    }
+
+    /// With a logarithmic y, if its values are positive and span more than two powers of ten.
+    pub fn with_fitting_scale(mut self) -> Self {
+        let values = self.series.iter().flat_map(|series| series.paths.iter().flatten()).map(|point| point[1]);
+        let [low, high] = values.fold([f64::MAX, 0.0], |[low, high], value| [low.min(value), high.max(value)]);
+        self.logarithmic = low > 0.0 && high > 100.0 * low;
+        let points = self.series.iter_mut().flat_map(|series| series.paths.iter_mut().flatten());
+        points.filter(|_| self.logarithmic).for_each(|point| point[1] = point[1].log10());
+        self
     }
 
     /// The least and the most of each axis.

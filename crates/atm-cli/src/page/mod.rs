@@ -12,8 +12,8 @@ use serde_json::Value;
 use self::chart::Chart;
 use self::svg::Text;
 use crate::failure::Failure;
-use crate::figures;
 use crate::report::{Report, note};
+use crate::{figures, output};
 
 const MOST_LINES: usize = 2000;
 const STYLE: &str = "body{font-family:sans-serif;max-width:60rem;margin:1.5rem auto;padding:0 1rem;color:#111}\
@@ -29,7 +29,7 @@ pub struct PageFile {
 
 impl PageFile {
     /// Fails, before any work, if it cannot be written.
-    pub fn new(path: &Path) -> Result<Self, Failure> {
+    pub fn new(path: &Path) -> Result<Option<Self>, Failure> {
         let is_svg = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
             "html" | "htm" => false,
             "svg" => true,
@@ -37,7 +37,7 @@ impl PageFile {
                 return Err(Failure::Input(format!("--report {}: the name must end in .html or .svg", path.display())));
             }
         };
-        Ok(Self { file: OutputFile::new(path)?, is_svg })
+        Ok(output::claim(Some(path), [])?.map(|file| Self { file, is_svg }))
     }
 
     pub fn write(self, command: &str, report: &mut Report) -> Result<(), Failure> {
@@ -47,7 +47,9 @@ impl PageFile {
         match charts.first() {
             _ if !self.is_svg => self.file.write(|out| write_html(out, command, report, &charts))?,
             Some(main) => self.file.write(|out| write!(out, "{main}"))?,
-            None => note("warning: there is nothing to draw, so no figure was written"),
+            None => note(
+                "warning: there is nothing to draw, so no figure was written, and any file of that name is as it was",
+            ),
         }
         Ok(())
     }
@@ -59,21 +61,37 @@ fn headlines(report: &Report) -> Vec<(&'static str, String)> {
     // Only a plan that has passed the checker has either status.
     let verdict = text("status").map(|status| match (status.as_str(), text("conflict_pairs_after")) {
         ("optimal" | "feasible", _) => "passed".to_owned(),
-        (_, Some(left)) => format!("{left} pairs still in conflict"),
+        (_, Some(left)) => format!("failed; pairs still in conflict: {left}"),
+        _ if report.get("periods").is_some() => "not every period has a plan".to_owned(),
         _ => "no plan to check".to_owned(),
     });
-    let gap = report.get("gap").and_then(Value::as_f64).map(|gap| format!("{:.2} %", 100.0 * gap));
-    let first = [("status", text("status")), ("checker", verdict), ("gap", gap)];
+    let runs = report.get("runs").and_then(Value::as_array).map(|runs| {
+        format!(
+            "passed the plans of {} of {} runs; the rest have none",
+            runs.iter().filter(|run| !run["cost"].is_null()).count(),
+            runs.len()
+        )
+    });
+    let is_valid = verdict.as_deref() == Some("passed");
+    let periods = report.get("periods").and_then(Value::as_array).into_iter().flatten();
+    let widest = periods.filter_map(|period| period["gap"].as_f64()).reduce(f64::max);
+    let gap = report.get("gap").and_then(Value::as_f64).or(widest).map(|gap| format!("{:.2} %", 100.0 * gap));
+    let first = [
+        ("status", text("status")),
+        ("checker", verdict.or(runs)),
+        (if widest.is_some() { "widest gap" } else { "gap" }, gap),
+    ];
     let named = [
         ("cost", "cost"),
         ("bound", "bound"),
+        ("the bound holds for", "bound_holds_for"),
         ("method", "method"),
         ("flights", "flights"),
         ("pairs in conflict", "conflict_pairs"),
     ];
     first
         .into_iter()
-        .chain(named.map(|(title, name)| (title, text(name))))
+        .chain(named.map(|(title, name)| (title, text(name).filter(|_| is_valid || name != "cost"))))
         .filter_map(|(title, value)| Some((title, value?)))
         .collect()
 }

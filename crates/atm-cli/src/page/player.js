@@ -2,7 +2,7 @@
 // Seconds count from film.start, and places are in tenths of a pixel.
 const figure = document.currentScript.parentElement;
 const [layer, button, slider, choice, caption] = [".moving", "button", "input", "select", "output"].map((name) => figure.querySelector(name));
-const [aircraft, conflicts] = [["#0072b2", 4], ["#000000", 11]].map(([colour, size]) => {
+const [aircraft, conflicts] = [["#0072b2", film.filed.length > 3000 ? 2 : 5], ["#000000", film.filed.length > 3000 ? 5 : 11]].map(([colour, size]) => {
   const path = layer.appendChild(document.createElementNS(layer.namespaceURI, "path"));
   path.setAttribute("stroke", colour);
   path.setAttribute("stroke-width", size);

@@ -61,7 +61,8 @@ impl Chart {
     fn write_axes(&self, f: &mut Formatter) -> fmt::Result {
         let ([.., width, height], place) = (PLOT, self.projection());
         for (axis, [low, high]) in self.ranges().into_iter().enumerate() {
-            let step = round_step(high - low, [10.0, 8.0][axis]);
+            let is_logarithm = axis == 1 && self.logarithmic;
+            let step = round_step(high - low, [10.0, 8.0][axis]).max(f64::from(is_logarithm));
             let ticks =
                 (0..12).map(|tick| ((low / step).ceil() + f64::from(tick)) * step).take_while(|&value| value <= high);
             for value in ticks.filter(|value| !self.geographic || axis == 0 || value.abs() <= 90.0) {
@@ -70,6 +71,8 @@ impl Chart {
                 let side = [["E", "W"], ["N", "S"]][axis][usize::from(degrees < 0.0)];
                 let text = if self.geographic {
                     format!("{:.decimals$}°{side}", degrees.abs())
+                } else if is_logarithm {
+                    format!("1e{}", value + 0.0)
                 } else {
                     format!("{:.decimals$}", value + 0.0)
                 };
@@ -112,7 +115,8 @@ impl Chart {
                 Style::Area => super::chart::rectangle([x, x + 22.0], [y - 6.0, y + 6.0]).to_vec(),
                 _ => vec![[x, y], [x + 22.0, y]],
             };
-            write_series(f, series, [key].into_iter())?;
+            let style = if let Style::Dots(size) = series.style { Style::Dots(size.max(4.0)) } else { series.style };
+            write_series(f, &Series { name: String::new(), style, paths: Vec::new(), ..*series }, [key].into_iter())?;
             let name = String::from_iter(series.name.chars().take(LONGEST_NAME));
             writeln!(f, r#"<text x="{}" y="{}">{}</text>"#, x + 28.0, y + 4.0, Text(&name))?;
         }

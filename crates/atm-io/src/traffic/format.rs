@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use atm_types::{Frame, InvalidInput, Traffic};
+use atm_types::{Frame, Traffic};
 
 use super::{bluesky, geojson, so6_write, write_traffic_to};
 
@@ -34,15 +34,16 @@ impl TrafficFormat {
         }
     }
 
-    /// Fails unless it can hold traffic in this frame.
-    pub fn check(self, frame: Option<Frame>) -> Result<(), InvalidInput> {
-        let fits = self == Self::Csv || frame != Some(Frame::Plane);
-        fits.then_some(()).ok_or_else(|| InvalidInput::new("flat trajectories can be written only as CSV"))
+    /// Whether it can hold traffic in this frame.
+    pub fn holds(self, frame: Frame) -> bool {
+        self == Self::Csv || frame == Frame::Earth
     }
 
     /// Fails where `out` does, and on traffic that the format cannot hold.
     pub fn write(self, mut out: impl Write, traffic: &Traffic) -> io::Result<()> {
-        self.check(traffic.frame()).map_err(io::Error::other)?;
+        if traffic.frame().is_some_and(|frame| !self.holds(frame)) {
+            return Err(io::Error::other("flat trajectories can be written only as CSV"));
+        }
         match self {
             Self::Csv => write_traffic_to(out, traffic),
             Self::GeoJson => geojson::write(&mut out, traffic),

@@ -1,7 +1,7 @@
 //! From trajectories back to a plan.
 
 use atm_grid::{NetworkPath, Place};
-use atm_types::{Flight, Length, Traffic};
+use atm_types::{Flight, InvalidInput, Length, Traffic};
 
 use super::{Flown, Plan, RoutingProblem};
 
@@ -11,10 +11,14 @@ const OFF_LEVEL: Length = Length::feet(5.0);
 
 impl RoutingProblem {
     /// The plan that flat trajectories fly, at constant speed between their points. A flight that is not within 0.005 NM
-    /// and 5 ft of a path of its aircraft gets no segments, which [`check`](atm_types::Problem::check) reports.
-    pub fn plan_of(&self, traffic: &Traffic) -> Plan {
+    /// and 5 ft of a path of its aircraft gets no segments, which [`check`](atm_types::Problem::check) reports. Fails with
+    /// inertia, of which points alone say too little.
+    pub fn plan_of(&self, traffic: &Traffic) -> Result<Plan, InvalidInput> {
+        if self.has_any_inertia() {
+            return Err(InvalidInput::new("with inertia, trajectories do not tell the speeds; give the plan as JSON"));
+        }
         let lost = |flight: &Flight| Flown::new(flight.id().clone(), [], []);
-        Plan::new(traffic.flights().iter().map(|flight| self.traced(flight).unwrap_or_else(|| lost(flight))))
+        Ok(Plan::new(traffic.flights().iter().map(|flight| self.traced(flight).unwrap_or_else(|| lost(flight)))))
     }
 
     fn traced(&self, flight: &Flight) -> Option<Flown> {

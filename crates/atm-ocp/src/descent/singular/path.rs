@@ -122,21 +122,31 @@ impl Tube<'_> {
         let mut best: Vec<(f64, Option<Vec<Sample>>)> = vec![(known.excess, None); ideal.len()];
         best[0].0 = 0.0;
         let stride = ideal.len().div_ceil(MOST_STARTS);
-        for (start, side) in
-            (0..ideal.len()).flat_map(|start| [Level::lowest, Level::highest].map(|side| (start, side)))
-        {
-            let (mut excess, mut here, mut arc) = (best[start].0, ideal[start], Vec::new());
-            for (level, target) in ideal.iter().enumerate().skip(start + 1) {
-                let joins = self.glide.can_fly(&here, target);
-                if joins && excess < best[level].0 {
-                    best[level] = (excess, Some(arc.clone()));
+        let follows = Vec::from_iter(ideal.windows(2).map(|ends| self.glide.can_fly(&ends[0], &ends[1])));
+        for start in 0..follows.len() {
+            if follows[start] && best[start].0 < best[start + 1].0 {
+                best[start + 1] = (best[start].0, Some(Vec::new()));
+            }
+            // An arc is of use only if it gets past a step that cannot be flown.
+            let Some(gap) = follows[start..].iter().position(|&follows| !follows).map(|ahead| start + ahead) else {
+                continue;
+            };
+            if best[start].0 >= known.excess || (follows[start] && start % stride != 0) {
+                continue;
+            }
+            for side in [Level::lowest, Level::highest] {
+                let (mut excess, mut here, mut arc) = (best[start].0, ideal[start], Vec::new());
+                for (level, target) in ideal.iter().enumerate().skip(start + 1) {
+                    if level > gap && excess < best[level].0 && self.glide.can_fly(&here, target) {
+                        best[level] = (excess, Some(arc.clone()));
+                    }
+                    here = self.glide.towards(&here, side(&self.levels[level]));
+                    excess += self.excess_at(known, level, &here);
+                    if excess >= known.excess || here.feet() == target.feet() {
+                        break;
+                    }
+                    arc.push(here);
                 }
-                here = self.glide.towards(&here, side(&self.levels[level]));
-                excess += self.excess_at(known, level, &here);
-                if excess >= known.excess || here.feet() == target.feet() || (joins && start % stride != 0) {
-                    break;
-                }
-                arc.push(here);
             }
         }
         let (mut states, mut level) = (ideal.to_vec(), ideal.len() - 1);

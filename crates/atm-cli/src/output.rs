@@ -1,0 +1,55 @@
+//! The files that a command is to write, checked before any work.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use atm_opt::Frame;
+use atm_opt::io::{OutputFile, TrafficFormat};
+
+use crate::failure::Failure;
+use crate::report::note;
+
+/// Those claimed so far, each as it was named and as it is.
+static CLAIMED: Mutex<Vec<[PathBuf; 2]>> = Mutex::new(Vec::new());
+
+/// `None` for a device or a pipe, which loses nothing by being named twice.
+fn identity(path: &Path) -> Option<PathBuf> {
+    match path.canonicalize() {
+        Ok(found) => found.is_file().then_some(found),
+        Err(_) => Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?)),
+    }
+}
+
+/// Checks that `out` can be written, and that neither it nor any file claimed before would replace an input or each other.
+pub fn claim<'a>(
+    out: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<Option<OutputFile>, Failure> {
+    let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((name, file)) = out.zip(out.and_then(identity)) {
+        if claimed.iter().any(|[_, other]| *other == file) {
+            return Err(Failure::Input(format!("{} is named twice as a file to write", name.display())));
+        }
+        claimed.push([name.to_owned(), file]);
+    }
+    let inputs = Vec::from_iter(inputs.into_iter().filter_map(|input| input.canonicalize().ok()));
+    if let Some([name, _]) = claimed.iter().find(|[_, file]| inputs.contains(file)) {
+        return Err(Failure::Input(format!("writing {} would replace an input; choose another name", name.display())));
+    }
+    Ok(out.map(OutputFile::new).transpose()?)
+}
+
+/// The format that a file's name gives, if that can hold trajectories in this frame.
+pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<TrafficFormat, Failure> {
+    let Some((name, format)) = out.map(|out| (out.display(), TrafficFormat::of_name(out))) else {
+        return Ok(TrafficFormat::default());
+    };
+    if frame.is_some_and(|frame| !format.holds(frame)) {
+        return Err(Failure::Input(format!("{name}: flat trajectories can be written only as CSV")));
+    } else if format == TrafficFormat::So6 {
+        note(format_args!(
+            "warning: {name}: SO6 numbers the flights and rounds to seconds and flight levels, which can bring conflicts back; CSV keeps the plan"
+        ));
+    }
+    Ok(format)
+}
