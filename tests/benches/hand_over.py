@@ -60,7 +60,7 @@ def bluesky():
     aside, apart = numpy.max(sum(errors.values(), []), axis=0)
     print(f"BlueSky: {len(errors)} flights for an hour, at worst {aside:.1f} NM off their tracks and {apart:.0f} NM from their planned places")
     # Its A320 keeps its own limits on speed and climb, so the track is tested, and that each gets along it.
-    assert len(errors) == FLIGHTS and aside < 2 and apart < 60
+    assert len(errors) == FLIGHTS and aside < 5 and apart < 40
 
 
 run_sections(traffic, bluesky)

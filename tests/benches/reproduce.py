@@ -5,12 +5,14 @@ usage: reproduce.py [--summary]
 
 With --summary it stops after the papers, in about a quarter of an hour. Without ATM_DATA, a
 generated day stands for the European one, and the scripts that need it fail. It needs CBC.
+ATM_LIMIT sets the seconds for each run.
 """
 import os, pathlib, platform, subprocess, sys
 
 from timing import ROOT, SCRATCH, atm
 
 HERE = pathlib.Path(__file__).parent
+LIMIT_S = os.environ.get("ATM_LIMIT", 200)
 
 
 def machine():
@@ -34,10 +36,10 @@ def papers():
     day = days[0] if days else generated("day.csv", "day", "--flights", 30_000)
     print("| problem | as published | the paper's method here | ours |\n| --- | --- | --- | --- |")
     for title, published, theirs, ours, arguments in [
-        ("A day of 30,000 flights", "29 min", "hybrid", "repair", [day, "--floor-ft", 10_000, "--time-limit", 240]),
-        ("A half hour at Arlanda", "5 s to 13 min", "path-milp", "tree-search", [ROOT / "fixtures/arlanda/arlanda-0500-medium.json", "--time-limit", 120]),
+        ("A day of 30,000 flights", "29 min", "hybrid", "repair", [day, "--floor-ft", 10_000, "--time-limit", LIMIT_S]),
+        ("A half hour at Arlanda", "5 s to 13 min", "path-milp", "tree-search", [ROOT / "fixtures/arlanda/arlanda-0500-medium.json", "--time-limit", LIMIT_S]),
         ("One descent", "no figure", "bang-singular-bang", "transcription", [descent]),
-        ("Free flight, 3 on a circle", "nothing for 11 in 3 h", "milp", "branch-and-repair", [generated("circle.json", "circle", "--aircraft", 3), "--time-limit", 120]),
+        ("Free flight, 3 on a circle", "nothing for 11 in 3 h", "milp", "branch-and-repair", [generated("circle.json", "circle", "--aircraft", 3), "--time-limit", LIMIT_S]),
         ("Routing, four modes", "no figure", "stacked", "branch-and-cut", [ROOT / "fixtures/routing/four-modes.json"]),
     ]:
         runs = {run["method"]: run for run in atm("compare", *arguments, "--methods", f"{theirs},{ours}", "--seeds", 1, "--backend", "cbc")["runs"]}
