@@ -38,7 +38,7 @@ def papers():
     for title, published, theirs, ours, arguments in [
         ("A day of 30,000 flights", "29 min", "hybrid", "repair", [day, "--floor-ft", 10_000, "--time-limit", LIMIT_S]),
         ("A half hour at Arlanda", "5 s to 13 min", "path-milp", "tree-search", [ROOT / "fixtures/arlanda/arlanda-0500-medium.json", "--time-limit", LIMIT_S]),
-        ("One descent", "no figure", "bang-singular-bang", "transcription", [descent]),
+        ("One descent (ours is only a second opinion)", "no figure", "bang-singular-bang", "transcription", [descent]),
         ("Free flight, 3 on a circle", "nothing for 11 in 3 h", "milp", "branch-and-repair", [generated("circle.json", "circle", "--aircraft", 3), "--time-limit", LIMIT_S]),
         ("Routing, four modes", "no figure", "stacked", "branch-and-cut", [ROOT / "fixtures/routing/four-modes.json"]),
     ]:
