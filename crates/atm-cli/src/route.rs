@@ -70,9 +70,13 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     outcome.diagnosis().into_iter().for_each(|obstacle| describe_obstacle(obstacle, &mut report));
     if let Some(plan) = outcome.plan() {
         describe_plan(&problem, plan, &mut report)?;
-        if let Some(out) = out {
-            let traffic = problem.traffic(plan).map_err(Failure::internal)?;
-            out.write(|out| if is_whole { writeln!(out, "{}", json!(plan)) } else { write_traffic_to(out, &traffic) })?;
+        match out {
+            Some(out) if is_whole => out.write(|out| writeln!(out, "{}", json!(plan)))?,
+            Some(out) => {
+                let traffic = problem.traffic(plan).map_err(Failure::internal)?;
+                out.write(|out| write_traffic_to(out, &traffic))?;
+            }
+            None => {}
         }
     }
     report.draw(move || figures::routing::charts(&problem, outcome.plan()));

@@ -4,7 +4,7 @@ use atm_opt::grid::{NetworkPath, Place};
 use atm_opt::ocp::routing::{Flown, Plan, RoutingProblem};
 use atm_opt::{Length, Time};
 
-use super::ground;
+use super::{filled_runs, ground};
 use crate::page::chart::{Chart, GREY, Style, colour, line, rectangle};
 
 /// A zone is drawn on so many cells each way, and a pair is followed in so many steps.
@@ -104,12 +104,13 @@ fn round_zone(problem: &RoutingProblem, pair: [&Flying; 2]) -> Chart {
     let lengths = pair.map(|one| one.path.length().as_nautical_miles());
     let miles = |side: usize, cells: f64| lengths[side] * cells / f64::from(STEPS);
     let rows = (0..STEPS).map(f64::from).flat_map(|row| {
-        let is_lost =
-            |&column: &f64| clearance(problem, pair, [miles(0, column + 0.5), miles(1, row + 0.5)]) < 1.0 - 1e-9;
-        let lost = Vec::from_iter((0..STEPS).map(f64::from).filter(is_lost));
-        Vec::from_iter(lost.chunk_by(|a, b| a + 1.0 == *b).map(|run| {
-            rectangle([miles(0, run[0]), miles(0, run[run.len() - 1] + 1.0)], [miles(1, row), miles(1, row + 1.0)])
-        }))
+        let is_lost = |column: u32| {
+            clearance(problem, pair, [miles(0, f64::from(column) + 0.5), miles(1, row + 0.5)]) < 1.0 - 1e-9
+        };
+        let runs = filled_runs(STEPS, is_lost).into_iter();
+        runs.map(move |[first, last]| {
+            rectangle([miles(0, first), miles(0, last + 1.0)], [miles(1, row), miles(1, row + 1.0)])
+        })
     });
     chart.add("conflict zone", colour(1), Style::Area, rows);
     let frame = rectangle([0.0, lengths[0]], [0.0, lengths[1]]);

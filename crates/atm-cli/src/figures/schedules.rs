@@ -4,6 +4,7 @@ use atm_opt::grid::GridNode;
 use atm_opt::timeexp::landing::{Landing, Schedule};
 use atm_opt::timeexp::paths::{PathFinding, Paths};
 
+use super::filled_runs;
 use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
 
 pub fn of_landings(problem: &Landing, schedule: &Schedule) -> Chart {
@@ -23,11 +24,8 @@ pub fn of_paths(problem: &PathFinding, paths: Option<&Paths>) -> Chart {
     let (mut chart, [columns, rows]) =
         (Chart { aspect: Some(1.0), ..Chart::new("Paths", "column", "row") }, problem.size());
     let walls = (0..rows as u16).flat_map(|y| {
-        let blocked =
-            Vec::from_iter((0..columns as u16).filter(|&x| !problem.is_open(GridNode::new(x, y))).map(f64::from));
-        Vec::from_iter(blocked.chunk_by(|a, b| a + 1.0 == *b).map(|run| {
-            rectangle([run[0] - 0.5, run[run.len() - 1] + 0.5], [-0.5, 0.5].map(|side| f64::from(y) + side))
-        }))
+        let runs = filled_runs(columns as u32, |x| !problem.is_open(GridNode::new(x as u16, y))).into_iter();
+        runs.map(move |[first, last]| rectangle([first - 0.5, last + 0.5], [-0.5, 0.5].map(|side| f64::from(y) + side)))
     });
     chart.add("blocked", GREY, Style::Area, walls);
     let place = |cell: &GridNode| [cell.x, cell.y].map(f64::from);
