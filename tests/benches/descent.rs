@@ -1,6 +1,6 @@
 //! One descent of an A320 from 36,000 ft to 2,000 ft in 150 NM, building and checking included: `cargo bench`.
 
-use atm_opt::ocp::descent::{BangSingularBang, DescentBuilder, DescentProblem, Transcription};
+use atm_opt::ocp::descent::{BangSingularBang, DescentBuilder, IdleDescent, Transcription};
 use atm_opt::ocp::{AircraftType, ArcFuel};
 use atm_opt::{Altitude, Length, Limits, MassFlow, Solver, TimeSpan};
 use divan::{Bencher, black_box};
@@ -11,10 +11,10 @@ fn main() {
 
 fn a320() -> DescentBuilder {
     let (from, to) = (Altitude::feet(36_000.0), Altitude::feet(2000.0));
-    DescentProblem::builder(AircraftType::built_in("A320").unwrap(), Length::nautical_miles(150.0), from, to)
+    IdleDescent::builder(AircraftType::built_in("A320").unwrap(), Length::nautical_miles(150.0), from, to)
 }
 
-fn solving(bencher: Bencher, builder: &DescentBuilder, solver: &(dyn Solver<DescentProblem> + Sync)) {
+fn solving(bencher: Bencher, builder: &DescentBuilder, solver: &(dyn Solver<IdleDescent> + Sync)) {
     bencher.bench(|| solver.solve(&builder.clone().build().unwrap(), &Limits::default()).unwrap().into_plan().unwrap());
 }
 

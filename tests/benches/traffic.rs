@@ -21,7 +21,7 @@ fn main() {
 #[divan::bench(args = [1000, 30_000, 100_000], sample_count = 10)]
 fn detection(bencher: Bencher, flights: usize) {
     let traffic = day(flights);
-    bencher.bench(|| detect(&traffic, &SeparationRule::default()));
+    bencher.bench(|| detect(&traffic, &SeparationRule::default()).unwrap());
 }
 
 #[divan::bench(args = [1000], sample_count = 3)]

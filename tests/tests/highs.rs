@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use atm_opt::arrivals::{ArrivalProblem, TreeSearch};
+use atm_opt::arrivals::{ArrivalTrees, TreeSearch};
 use atm_opt::milp::{ArrivalMilp, Domain, Model};
 use atm_opt::{Limits, Solver, io};
 
@@ -28,7 +28,7 @@ fn assert_highs_finds(model: &Model, name: &str, cost: f64) {
 #[test]
 #[ignore = "needs ATM_PYTHON"]
 fn both_formulations_have_the_optimum_of_the_tree_search() {
-    let problem: ArrivalProblem =
+    let problem: ArrivalTrees =
         io::read_json(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/small-area.json")).unwrap();
     let cost = TreeSearch::default().solve(&problem, &Limits::default()).unwrap().cost().unwrap();
     for milp in [ArrivalMilp::path(), ArrivalMilp::compact()] {

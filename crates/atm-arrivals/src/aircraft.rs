@@ -4,7 +4,7 @@ use atm_types::{Altitude, FlightId, InvalidInput, Mass, MassFlow, Time, TimeSpan
 use serde::{Deserialize, Serialize};
 
 /// An aircraft that is to arrive. It names either a speed profile or its type.
-/// [`ArrivalProblem`](crate::ArrivalProblem) validates it.
+/// [`ArrivalTrees`](crate::ArrivalTrees) validates it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Aircraft {

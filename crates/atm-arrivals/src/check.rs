@@ -7,7 +7,7 @@ use std::fmt;
 use atm_grid::{GridNode, Route};
 use atm_types::{FlightId, Time, TimeSpan, WakeClass};
 
-use crate::{ArrivalProblem, Plan};
+use crate::{ArrivalTrees, Plan};
 
 const TOLERANCE: TimeSpan = TimeSpan::seconds(1e-4);
 
@@ -87,7 +87,7 @@ impl fmt::Display for Violation {
     }
 }
 
-pub(crate) fn violations(problem: &ArrivalProblem, plan: &Plan) -> Vec<Violation> {
+pub(crate) fn violations(problem: &ArrivalTrees, plan: &Plan) -> Vec<Violation> {
     let mut found = Vec::new();
     check_routes(problem, plan, &mut found);
     check_tree(problem, plan, &mut found);
@@ -106,7 +106,7 @@ pub(crate) fn violations(problem: &ArrivalProblem, plan: &Plan) -> Vec<Violation
     found
 }
 
-fn check_routes(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation>) {
+fn check_routes(problem: &ArrivalTrees, plan: &Plan, found: &mut Vec<Violation>) {
     let (area, rules) = (problem.area(), problem.area().route_finder());
     let unknown = plan.routes().filter(|(name, _)| area.entry_index(name).is_err());
     found.extend(unknown.map(|(name, _)| Violation::UnknownEntry(name.to_owned())));
@@ -137,7 +137,7 @@ fn check_routes(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation
     }
 }
 
-fn check_tree(problem: &ArrivalProblem, plan: &Plan, found: &mut Vec<Violation>) {
+fn check_tree(problem: &ArrivalTrees, plan: &Plan, found: &mut Vec<Violation>) {
     let edges = plan.edges();
     let over = |most: usize, place: fn([GridNode; 2]) -> Option<GridNode>| {
         let mut counts = BTreeMap::new();
@@ -160,7 +160,7 @@ struct Flown<'a> {
     times: Vec<Time>,
 }
 
-fn check_aircraft<'a>(problem: &'a ArrivalProblem, plan: &'a Plan, found: &mut Vec<Violation>) -> Vec<Flown<'a>> {
+fn check_aircraft<'a>(problem: &'a ArrivalTrees, plan: &'a Plan, found: &mut Vec<Violation>) -> Vec<Flown<'a>> {
     let mut waiting: HashMap<_, _> = problem.aircraft().iter().map(|one| (one.id(), one)).collect();
     let mut flights = Vec::new();
     for arrival in plan.arrivals() {
@@ -186,7 +186,7 @@ fn check_aircraft<'a>(problem: &'a ArrivalProblem, plan: &'a Plan, found: &mut V
     flights
 }
 
-fn check_pair(problem: &ArrivalProblem, a: &Flown, b: &Flown, b_is_left_over: bool, found: &mut Vec<Violation>) {
+fn check_pair(problem: &ArrivalTrees, a: &Flown, b: &Flown, b_is_left_over: bool, found: &mut Vec<Violation>) {
     let ids = |first: &Flown, second: &Flown| [first.id.clone(), second.id.clone()];
     for (&node, &at_a) in a.route.nodes().iter().zip(&a.times) {
         for (_, &at_b) in b.route.nodes().iter().zip(&b.times).filter(|&(&other, _)| other == node) {

@@ -3,11 +3,11 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | state the problem | [`ArrivalProblem`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
+//! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
 //! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`]; `atm-opt` has those of aircraft types |
 //! | solve it, with proof | [`TreeSearch`] |
 //! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
-//! | learn why there is none | [`explain`], [`Explanation`] |
+//! | learn why there is none | [`ArrivalTrees::explain`], [`Diagnosis`] |
 //! | plan one period after another | [`Periods`], [`LeftOver`] |
 //!
 //! ```
@@ -21,7 +21,7 @@
 //! let a_minute_an_edge = (1..=8).map(|edges| vec![TimeSpan::minutes(1.0); edges]);
 //! let profiles = ProfileTable::default().with("jet", a_minute_an_edge)?;
 //! let aircraft = [("A", "WEST"), ("B", "EAST")].map(|(id, entry)| Aircraft::new(id, entry, Time::seconds(0.0), "jet"));
-//! let problem = ArrivalProblem::new(area, aircraft, profiles)?.with_entry_window(TimeSpan::minutes(1.0))?;
+//! let problem = ArrivalTrees::new(area, aircraft, profiles)?.with_entry_window(TimeSpan::minutes(1.0))?;
 //!
 //! let outcome = TreeSearch::default().solve(&problem, &Limits::default())?;
 //! assert_eq!(outcome.status(), Status::Optimal);
@@ -35,10 +35,10 @@
 //!
 //! | in the papers | here |
 //! | --- | --- |
-//! | β | [`ArrivalProblem::tree_weight`] |
+//! | β | [`ArrivalTrees::tree_weight`] |
 //! | σ | [`TimeSeparation`] |
-//! | μ, the window | [`ArrivalProblem::entry_window`] |
-//! | U | [`ArrivalProblem::with_previous_tree`] |
+//! | μ, the window | [`ArrivalTrees::entry_window`] |
+//! | U | [`ArrivalTrees::with_previous_tree`] |
 //!
 //! Departures from the papers: a turn of exactly 45° is allowed; nobody overtakes on an edge; times need
 //! not be whole minutes; and among the best trees the plan has the least total entry deviation.
@@ -46,8 +46,8 @@
 mod aircraft;
 mod area;
 mod check;
+mod diagnosis;
 mod entry_timings;
-mod explain;
 mod interner;
 mod left_over;
 mod periods;
@@ -66,11 +66,11 @@ mod widening;
 pub use aircraft::Aircraft;
 pub use area::{Entry, TerminalArea};
 pub use check::Violation;
-pub use explain::{Explanation, explain};
+pub use diagnosis::Diagnosis;
 pub use left_over::LeftOver;
 pub use periods::{Period, Periods};
 pub use plan::{Arrival, Plan};
-pub use problem::ArrivalProblem;
+pub use problem::ArrivalTrees;
 pub use profiles::{ProfileTable, SpeedProfiles};
 pub use search::TreeSearch;
 pub use separation::TimeSeparation;

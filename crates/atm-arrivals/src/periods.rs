@@ -8,7 +8,7 @@ use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, 
 use crate::search::{Verdict, any_plan};
 use crate::seconds::{DAY, whole};
 use crate::widening::{WIDEST_WINDOW_S, narrowest};
-use crate::{Aircraft, ArrivalProblem, LeftOver, Plan};
+use crate::{Aircraft, ArrivalTrees, LeftOver, Plan};
 
 /// Windows widen by this much at a time, until a plan is found within so many steps.
 const WIDENING_S: usize = 60;
@@ -35,11 +35,11 @@ pub struct Period {
     /// Its aircraft are those planned from this time until the period's length later.
     pub start: Time,
     /// Its problem, with what it inherited and the window that was used.
-    pub problem: ArrivalProblem,
+    pub problem: ArrivalTrees,
     /// Whether its window was widened although a minute less is not proved to have no plan.
     pub widened_without_proof: bool,
     /// The solver's result.
-    pub outcome: Outcome<ArrivalProblem>,
+    pub outcome: Outcome<ArrivalTrees>,
 }
 
 impl Periods {
@@ -68,8 +68,8 @@ impl Periods {
     /// period inherits what `problem` does.
     pub fn plan(
         &self,
-        problem: &ArrivalProblem,
-        solver: &dyn Solver<ArrivalProblem>,
+        problem: &ArrivalTrees,
+        solver: &dyn Solver<ArrivalTrees>,
         limits: &Limits,
     ) -> Result<Vec<Period>, SolveError> {
         let mut groups: BTreeMap<i64, Vec<Aircraft>> = BTreeMap::new();
@@ -80,7 +80,7 @@ impl Periods {
         let most_changed = self.max_changed_edges.or(problem.previous_tree().map(|(_, most)| most));
         let (mut periods, mut flying) = (Vec::<Period>::new(), problem.left_over().to_vec());
         let (run, count) = (Run::start(limits), groups.len());
-        let unlimited = limits.time().is_none() && limits.iterations().is_none();
+        let unlimited = !limits.is_bounded();
         let limits = if self.widen_windows && unlimited {
             limits.clone().with_iterations(STEPS_PER_PERIOD)
         } else {
@@ -156,7 +156,7 @@ impl Periods {
     }
 }
 
-impl ArrivalProblem {
+impl ArrivalTrees {
     /// The aircraft of `plan`, as left-over ones for a later period. Fails if one is not in the problem or
     /// cannot fly its route.
     pub fn hand_over(&self, plan: &Plan) -> Result<Vec<LeftOver>, InvalidInput> {
@@ -174,7 +174,7 @@ impl ArrivalProblem {
 }
 
 /// Drops the left-over aircraft that land too early to matter to anyone.
-fn without_landed(problem: &ArrivalProblem) -> Result<ArrivalProblem, InvalidInput> {
+fn without_landed(problem: &ArrivalTrees) -> Result<ArrivalTrees, InvalidInput> {
     let earliest = |one: &Aircraft| (one.planned() - one.entry_window().unwrap_or(problem.entry_window())).as_seconds();
     let clear_s =
         problem.aircraft().iter().map(earliest).fold(f64::MAX, f64::min) - problem.separation().longest_s() as f64;

@@ -40,7 +40,7 @@ enum Format {
 }
 
 /// A route for each entry and an entry time for each aircraft. The times at the other nodes follow from
-/// the problem: see [`ArrivalProblem::passing_times`](crate::ArrivalProblem::passing_times).
+/// the problem: see [`ArrivalTrees::passing_times`](crate::ArrivalTrees::passing_times).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {

@@ -21,7 +21,7 @@ use crate::{Aircraft, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparatio
 /// It serialises as the format `atm-arrivals/1`, if its profiles are a [table](crate::ProfileTable). With
 /// aircraft types it does so through `ArrivalFile` in `atm-opt`.
 #[derive(Clone, Debug)]
-pub struct ArrivalProblem {
+pub struct ArrivalTrees {
     area: TerminalArea,
     aircraft: Arc<[Aircraft]>,
     profiles: Arc<dyn SpeedProfiles>,
@@ -34,7 +34,7 @@ pub struct ArrivalProblem {
     left_over: Vec<LeftOver>,
 }
 
-impl ArrivalProblem {
+impl ArrivalTrees {
     /// The problem with the papers' separation, a tree weight of 0.1, a step of 60 s and no window.
     ///
     /// Fails on a repeated id, an unknown entry, a time that is not whole seconds, and where `profiles`
@@ -207,11 +207,11 @@ fn window_seconds(window: TimeSpan) -> Result<i64, InvalidInput> {
     whole("the entry window", window.as_seconds(), 0.0..=DAY)
 }
 
-impl Problem for ArrivalProblem {
+impl Problem for ArrivalTrees {
     type Plan = Plan;
     type Violation = Violation;
-    /// No solver gives one: an [explanation](crate::explain) takes further searches, so it is asked for.
-    type Diagnosis = std::convert::Infallible;
+    /// It takes searches of its own, so solvers leave it to [`ArrivalTrees::explain`].
+    type Diagnosis = crate::Diagnosis;
 
     fn check(&self, plan: &Plan) -> Vec<Violation> {
         check::violations(self, plan)

@@ -42,7 +42,9 @@ pub trait SpeedProfiles: Any + Debug + Send + Sync {
 pub struct ProfileTable(BTreeMap<String, BTreeMap<usize, Vec<i64>>>);
 
 /// The keys are text, since JSON has no others.
-type Stored = BTreeMap<String, BTreeMap<String, Vec<Seconds>>>;
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Stored(BTreeMap<String, BTreeMap<String, Vec<Seconds>>>);
 
 impl ProfileTable {
     /// Adds to the profile `name` one list of times for each number of edges. Fails unless each time is
@@ -101,7 +103,7 @@ impl From<ProfileTable> for Stored {
         let row = |(edges, times): (usize, Vec<i64>)| {
             (edges.to_string(), times.into_iter().map(|time| Seconds(time as f64)).collect())
         };
-        table.0.into_iter().map(|(name, rows)| (name, rows.into_iter().map(row).collect())).collect()
+        Self(table.0.into_iter().map(|(name, rows)| (name, rows.into_iter().map(row).collect())).collect())
     }
 }
 
@@ -109,7 +111,7 @@ impl TryFrom<Stored> for ProfileTable {
     type Error = InvalidInput;
 
     fn try_from(stored: Stored) -> Result<Self, InvalidInput> {
-        stored.into_iter().try_fold(Self::default(), |table, (name, rows)| {
+        stored.0.into_iter().try_fold(Self::default(), |table, (name, rows)| {
             if let Some((edges, times)) = rows.iter().find(|(edges, times)| edges.parse() != Ok(times.len())) {
                 return Err(InvalidInput::new(format!("profile {name} has {} times for {edges} edges", times.len())));
             }

@@ -7,7 +7,7 @@ use atm_types::{Frame, InvalidInput, Position, TimeSpan};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::seconds::Seconds;
-use crate::{Aircraft, ArrivalProblem, Entry, LeftOver, ProfileTable, SpeedProfiles, TerminalArea, TimeSeparation};
+use crate::{Aircraft, ArrivalTrees, Entry, LeftOver, ProfileTable, SpeedProfiles, TerminalArea, TimeSeparation};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Format {
@@ -95,7 +95,7 @@ impl Runway {
 
 impl<D> Stored<D> {
     /// The problem with `profiles` in place of the table.
-    pub fn into_problem(self, profiles: impl SpeedProfiles) -> Result<ArrivalProblem, InvalidInput> {
+    pub fn into_problem(self, profiles: impl SpeedProfiles) -> Result<ArrivalTrees, InvalidInput> {
         let finder = self.runway.finder(&self.grid, self.max_route_edges).map_err(|error| error.at("the runway"))?;
         let entries = self.entries.iter().map(|StoredEntry { name, node, position_deg }| {
             let node =
@@ -105,7 +105,7 @@ impl<D> Stored<D> {
         let entries = entries.collect::<Result<Vec<_>, InvalidInput>>()?;
         let area = TerminalArea::new(self.grid, entries, finder.with_max_turn_deg(self.max_turn_deg))?;
         let step_s = self.time_step_s.map_or(if self.profiles.is_empty() { 1.0 } else { 60.0 }, |step| step.0);
-        let problem = ArrivalProblem::new(area, self.aircraft, profiles)?
+        let problem = ArrivalTrees::new(area, self.aircraft, profiles)?
             .with_separation(self.separation)
             .with_tree_weight(self.tree_weight)?
             .with_time_step(TimeSpan::seconds(step_s))?
@@ -116,7 +116,7 @@ impl<D> Stored<D> {
             .try_fold(problem, |problem, tree| problem.with_previous_tree(tree.edges, tree.max_changed_edges))
     }
 
-    pub fn of(problem: &ArrivalProblem, profiles: ProfileTable, descents: Option<D>) -> Self {
+    pub fn of(problem: &ArrivalTrees, profiles: ProfileTable, descents: Option<D>) -> Self {
         let (area, finder) = (problem.area(), problem.area().route_finder());
         let entry =
             |entry: &Entry| StoredEntry { name: entry.name().to_owned(), node: Some(entry.node()), position_deg: None };
@@ -144,7 +144,7 @@ impl<D> Stored<D> {
     }
 }
 
-impl<'de> Deserialize<'de> for ArrivalProblem {
+impl<'de> Deserialize<'de> for ArrivalTrees {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let stored = Stored::<de::IgnoredAny>::deserialize(deserializer)?;
         if stored.descents.is_some() {
@@ -155,7 +155,7 @@ impl<'de> Deserialize<'de> for ArrivalProblem {
     }
 }
 
-impl Serialize for ArrivalProblem {
+impl Serialize for ArrivalTrees {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let not_a_table =
             || ser::Error::custom("its profiles are no table; descents are stored by ArrivalFile of atm-opt");

@@ -4,7 +4,7 @@ use atm_grid::{GridNode, Route};
 use atm_types::{Time, WakeClass};
 use rustc_hash::FxHashMap;
 
-use crate::{Arrival, ArrivalProblem, Plan};
+use crate::{Arrival, ArrivalTrees, Plan};
 
 /// Evenly spaced times, in runs with gaps between them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,14 +75,14 @@ impl Slots {
 
 /// A view of a problem.
 pub struct Timings<'a> {
-    pub(crate) problem: &'a ArrivalProblem,
+    pub(crate) problem: &'a ArrivalTrees,
     /// The left-over aircraft and the numbers of their edges, by the nodes and the square that they touch.
     at_node: FxHashMap<GridNode, Vec<[usize; 2]>>,
     in_square: FxHashMap<GridNode, Vec<[usize; 2]>>,
 }
 
 impl<'a> Timings<'a> {
-    pub(crate) fn new(problem: &'a ArrivalProblem) -> Self {
+    pub(crate) fn new(problem: &'a ArrivalTrees) -> Self {
         let mut timings = Self { problem, at_node: FxHashMap::default(), in_square: FxHashMap::default() };
         for (index, left_over) in problem.left_over().iter().enumerate() {
             for (place, &node) in left_over.route().nodes().iter().enumerate() {

@@ -3,7 +3,7 @@
 use atm_types::{InvalidInput, Run, TimeSpan};
 
 use crate::search::{Verdict, any_plan};
-use crate::{ArrivalProblem, Plan};
+use crate::{ArrivalTrees, Plan};
 
 /// No wider window is tried.
 pub(crate) const WIDEST_WINDOW_S: i64 = 4 * 3600;
@@ -16,7 +16,7 @@ const HARD_PRECISION_S: i64 = 30;
 /// The narrowest window that is wider than the problem's by a multiple of `stride_s` and gets a plan within
 /// `steps`, with that plan; and whether all those before it are proved to have none.
 pub(crate) fn narrowest(
-    problem: &ArrivalProblem,
+    problem: &ArrivalTrees,
     stride_s: usize,
     steps: u64,
     run: &mut Run,

@@ -1,6 +1,6 @@
 //! The choice of a MILP back end, and of a method for disjoint trajectories.
 
-use atm_opt::milp::{Backend, Model, TrajectoryMilp};
+use atm_opt::milp::{Backend, TrajectoryMilp};
 use clap::{Args, ValueEnum};
 
 use crate::failure::Failure;
@@ -28,9 +28,6 @@ pub struct TrajectoryMethod {
     /// The MILP solver (method milp) [default: microlp]
     #[arg(long, value_name = "NAME")]
     backend: Option<BackendName>,
-    /// Refuse a model with more variables, rows and terms than this (method milp)
-    #[arg(long, value_name = "N")]
-    max_model_size: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,13 +42,9 @@ impl TrajectoryMethod {
     /// `None` for our own method.
     pub fn milp(&self) -> Result<Option<TrajectoryMilp>, Failure> {
         match self.method {
-            Method::Milp => Ok(Some(
-                TrajectoryMilp::default()
-                    .with_backend(BackendName::chosen(self.backend))
-                    .with_max_size(self.max_model_size.unwrap_or(Model::DEFAULT_MAX_SIZE)),
-            )),
-            Method::BranchAndRepair if self.backend.is_some() || self.max_model_size.is_some() => {
-                Err(Failure::Input("--backend and --max-model-size go only with --method milp".into()))
+            Method::Milp => Ok(Some(TrajectoryMilp::default().with_backend(BackendName::chosen(self.backend)))),
+            Method::BranchAndRepair if self.backend.is_some() => {
+                Err(Failure::Input("--backend goes only with --method milp".into()))
             }
             Method::BranchAndRepair => Ok(None),
         }

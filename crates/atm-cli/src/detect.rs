@@ -9,7 +9,7 @@ use atm_opt::separation::{Conflicts, Episode, Infringement, Sampling, count_inte
 use clap::Args;
 use serde_json::json;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, flag};
 use crate::output;
 use crate::report::{Report, counted, rounded};
 use crate::{figures, input};
@@ -29,7 +29,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (out, mut report) = (output::claim(arguments.out.as_deref(), arguments.input.paths())?, Report::default());
     let input::Input { traffic, rule, .. } = arguments.input.load(&mut report)?;
-    let conflicts = detect(&traffic, &rule);
+    let name = arguments.input.traffic.display().to_string();
+    let conflicts = flag(&name, detect(&traffic, &rule))?;
     if let Some(out) = out {
         out.write(|out| write_episodes(out, &conflicts, traffic.frame()))?;
     }
@@ -47,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         ),
     });
     if arguments.interactions {
-        let found = count_interactions(&traffic, &rule, Sampling::default());
+        let found = flag(&name, count_interactions(&traffic, &rule, Sampling::default()))?;
         report.field("interactions", json!({"total": found.total, "pairs": found.pairs, "flights": found.flights}));
         report.line(format_args!("sampled: {} interactions of {}", found.total, counted(found.pairs, "pair")));
     }

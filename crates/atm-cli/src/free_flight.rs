@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::io::{read_json, write_traffic_to};
-use atm_opt::timeexp::free_flight::{FreeFlight, Refined, Refinement, Scenario, Stage};
+use atm_opt::timeexp::free_flight::{Diagnosis, FreeFlight, Plan, Refinement, Scenario, Stage};
 use atm_opt::{Frame, Solver, Status, Traffic, fleet_flight};
 use clap::Args;
 use serde_json::{Value, json};
@@ -59,18 +59,18 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         fleet_flight::problem(scenario.with_refinements(tubes), &arguments.fleet.load()?),
     )?;
 
-    let Refined { outcome, stages, .. } =
-        arguments.search.start(started).watch(|limits| solver.refine(&problem, limits))?;
+    let (outcome, stages) = arguments.search.start(started).watch(|limits| solver.solve_stages(&problem, limits))?;
     let mut report = Report::default();
     solving::describe(solver.name(), &outcome, &mut report);
     describe_stages(&stages, &mut report);
     let made = Vec::from_iter(stages.iter().map(|stage| stage.refinement));
     let drawn = problem.clone();
     report.draw(move || figures::free_flight::charts(drawn.scenario(), &stages));
-    let Some(plan) = outcome.plan() else {
-        let stuck = outcome.diagnosis().map(|id| format!(": aircraft {id} has no trajectory even on its own"));
+    let Some(plan) = outcome.plan().map(Plan::traffic) else {
+        let stuck = outcome.diagnosis().map(|diagnosis| format!(": {diagnosis}"));
         report.line(format_args!("\nno plan was found on these grids{}", stuck.unwrap_or_default()));
-        report.field("stuck_aircraft", json!(outcome.diagnosis()));
+        let id = if let Some(Diagnosis::Stuck(id)) = outcome.diagnosis() { Some(id) } else { None };
+        report.field("stuck_aircraft", json!(id));
         return Ok(report);
     };
     for number in (1..=count).filter(|number| !made.contains(number)) {

@@ -20,6 +20,7 @@ mod paths;
 mod posed;
 mod report;
 mod route;
+mod sizes;
 mod solving;
 mod verify;
 mod wind;
@@ -27,6 +28,7 @@ mod wind;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use atm_opt::{Size, SizeLimits};
 use clap::{Parser, Subcommand};
 
 use crate::failure::Failure;
@@ -38,7 +40,7 @@ use crate::report::Report;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const EXIT_CODES: &str = "Exit codes: 0 an answer or a checked plan; 1 an internal failure; 2 bad arguments or input; \
-    3 proved infeasible; 4 no valid plan within the limits.";
+    3 proved infeasible, or verify found a violation; 4 no valid plan within the limits.";
 
 /// Air traffic optimisation: plan conflict-free 4D trajectories.
 #[derive(Parser)]
@@ -55,6 +57,9 @@ struct Arguments {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Raise or lower a limit on size
+    #[arg(long, global = true, value_name = "NAME=N", value_delimiter = ',', value_parser = sizes::parse, long_help = sizes::help())]
+    size_limit: Vec<(Size, u64)>,
 }
 
 #[derive(Subcommand)]
@@ -86,10 +91,12 @@ enum Command {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let code = run(&arguments).and_then(|report| report.print(arguments.json)).unwrap_or_else(|failure| {
-        report::note(format_args!("error: {failure}"));
-        failure.exit_code()
-    });
+    let sizes = arguments.size_limit.iter().fold(SizeLimits::default(), |sizes, &(size, most)| sizes.with(size, most));
+    let code =
+        sizes.apply(|| run(&arguments)).and_then(|report| report.print(arguments.json)).unwrap_or_else(|failure| {
+            report::note(format_args!("error: {failure}"));
+            failure.exit_code()
+        });
     ExitCode::from(code)
 }
 

@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let outcome = arguments.search.start(started).solve(&solver, &problem, &mut report)?;
     report.field("agents", count);
     report.line(format_args!("{}{}", counted(count, "agent"), solving::cost_and_bound(&outcome)));
-    outcome.diagnosis().into_iter().for_each(|agent| report.line(format_args!("agent {agent} cannot reach its goal")));
+    outcome.diagnosis().into_iter().for_each(|diagnosis| report.line(diagnosis));
     if let Some((out, paths)) = out.zip(outcome.plan()) {
         out.write(|out| writeln!(out, "{}", json!(paths)))?;
     }

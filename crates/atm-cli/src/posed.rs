@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use atm_opt::arrivals::ArrivalProblem;
+use atm_opt::arrivals::ArrivalTrees;
 use atm_opt::fleet_flight;
 use atm_opt::io::read_json;
 use atm_opt::metaheur::Deconfliction;
-use atm_opt::ocp::descent::DescentProblem;
-use atm_opt::ocp::routing::RoutingProblem;
+use atm_opt::ocp::descent::IdleDescent;
+use atm_opt::ocp::routing::ScheduledRouting;
 use atm_opt::timeexp::free_flight::FreeFlight;
 use atm_opt::timeexp::landing::Landing;
 use atm_opt::timeexp::paths::PathFinding;
@@ -43,12 +43,12 @@ pub struct Arguments {
 
 pub enum Posed {
     Traffic(Box<Deconfliction>),
-    Arrivals(Box<ArrivalProblem>),
-    Descent(Box<DescentProblem>),
+    Arrivals(Box<ArrivalTrees>),
+    Descent(Box<IdleDescent>),
     FreeFlight(FreeFlight),
     Landing(Landing),
     Paths(PathFinding),
-    Routing(RoutingProblem),
+    Routing(ScheduledRouting),
 }
 
 pub fn is_json(path: &Path) -> bool {

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use atm_opt::grid::NetworkPath;
 use atm_opt::io::{read_json, write_traffic_to};
-use atm_opt::ocp::routing::{BranchAndCut, Mode, Obstacle, Plan, RoutingProblem, Stacked};
+use atm_opt::ocp::routing::{BranchAndCut, Diagnosis, Mode, Plan, ScheduledRouting, Stacked};
 use atm_opt::{Frame, Position, Solver};
 use clap::{Args, ValueEnum};
 use serde_json::json;
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, out) = (Instant::now(), output::claim(arguments.out.as_deref(), [&*arguments.problem])?);
     let is_whole = arguments.out.as_deref().is_some_and(is_json);
     output::traffic_format(arguments.out.as_deref().filter(|_| !is_whole), Some(Frame::Plane))?;
-    let problem: RoutingProblem = read_json(&arguments.problem)?;
+    let problem: ScheduledRouting = read_json(&arguments.problem)?;
     let (search, mut report) = (arguments.search.start(started), Report::default());
     let outcome = match (arguments.method, arguments.gap) {
         (Method::BranchAndCut, gap) => {
@@ -87,7 +87,7 @@ fn waypoints(path: &NetworkPath) -> Vec<&str> {
     path.waypoints().iter().map(|(_, name)| name.as_str()).collect()
 }
 
-fn describe_modes(problem: &RoutingProblem, modes: &[Mode], report: &mut Report) {
+fn describe_modes(problem: &ScheduledRouting, modes: &[Mode], report: &mut Report) {
     let ids = problem.aircraft().iter().map(|one| one.id().to_string());
     let (mut rows, mut fields) = (vec![Vec::from_iter(["cost".to_owned()].into_iter().chain(ids))], Vec::new());
     for mode in modes {
@@ -107,11 +107,11 @@ fn describe_modes(problem: &RoutingProblem, modes: &[Mode], report: &mut Report)
     }
 }
 
-fn describe_obstacle(obstacle: &Obstacle, report: &mut Report) {
+fn describe_obstacle(obstacle: &Diagnosis, report: &mut Report) {
     report.field("reason", obstacle.to_string());
     report.line(obstacle);
     match obstacle {
-        Obstacle::Window(id, windows) => {
+        Diagnosis::Window(id, windows) => {
             report.field("conflicting_aircraft", json!([id]));
             report.field(
                 "arrival_windows_s",
@@ -120,12 +120,12 @@ fn describe_obstacle(obstacle: &Obstacle, report: &mut Report) {
                 })),
             );
         }
-        Obstacle::Separation(ids) => report.field("conflicting_aircraft", json!(ids)),
+        Diagnosis::Separation(ids) => report.field("conflicting_aircraft", json!(ids)),
         _ => {}
     }
 }
 
-fn describe_plan(problem: &RoutingProblem, plan: &Plan, report: &mut Report) -> Result<(), Failure> {
+fn describe_plan(problem: &ScheduledRouting, plan: &Plan, report: &mut Report) -> Result<(), Failure> {
     let mut fields = Vec::new();
     for flown in plan.flights() {
         let (path, advisories) = (problem.path(flown)?, problem.advisories(flown)?);

@@ -116,7 +116,7 @@ const BAR_LENGTH: u64 = 1000;
 
 /// It draws only on a terminal.
 fn progress_bar(limits: &Limits) -> Result<ProgressBar, Failure> {
-    let limited = limits.time().is_some() || limits.iterations().is_some();
+    let limited = limits.is_bounded();
     let template = if limited { "{elapsed:>4} [{bar:30}] {wide_msg}" } else { "{elapsed:>4} {spinner} {wide_msg}" };
     let style = ProgressStyle::with_template(template).map_err(Failure::internal)?.progress_chars("=> ");
     let bar = ProgressBar::new(BAR_LENGTH).with_style(style).with_message("preparing");

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use atm_opt::io::{Dropped, TrafficReader, read_json};
+use atm_opt::timeexp::free_flight;
 use atm_opt::{Frame, Problem, Traffic, metaheur};
 use clap::Args;
 use serde::de::DeserializeOwned;
@@ -29,7 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         }
         Posed::Arrivals(problem) => judge(&*problem, &plan.stored()?),
         Posed::Descent(problem) => judge(&*problem, &plan.stored()?),
-        Posed::FreeFlight(problem) => judge(&problem, &plan.trajectories(Some(Frame::Plane))?),
+        Posed::FreeFlight(problem) => judge(&problem, &free_flight::Plan::new(plan.trajectories(Some(Frame::Plane))?)),
         Posed::Landing(problem) => judge(&problem, &plan.stored()?),
         Posed::Paths(problem) => judge(&problem, &plan.stored()?),
         Posed::Routing(problem) if is_json(plan.path) => judge(&problem, &plan.stored()?),
@@ -44,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         None => format!("not valid: {}", counted(violations.len(), "violation")),
     });
     violations.iter().for_each(|violation| report.line(format_args!("  {violation}")));
-    report.exit_code = if violations.is_empty() { 0 } else { 4 };
+    report.exit_code = if violations.is_empty() { 0 } else { 3 };
     report.field("violations", violations);
     Ok(report)
 }

@@ -12,7 +12,7 @@ const FILES: [&str; 6] =
     ["crossing.csv", "small-area.json", "landing.txt", "bay.map", "bay.scen", "routing/terminal.json"];
 
 fn violations(folder: &TempDir, arguments: &str) -> String {
-    let verdict = json(folder, &format!("verify {arguments}"), 4);
+    let verdict = json(folder, &format!("verify {arguments}"), 3);
     assert!(verdict["valid"] == false && verdict["cost"].is_null());
     verdict["violations"].to_string()
 }

@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use atm_types::{Altitude, InvalidInput, Length};
+use atm_types::{Altitude, InvalidInput, Length, Size};
 use ndarray::{Array2, Array3, ArrayView2, ArrayView3, s};
 use serde::{Deserialize, Serialize};
 
 use crate::traversal::{Column, Segment, TOUCH};
 use crate::zone::columns_under;
 use crate::{Place, Zone};
-
-const MOST_CELLS: f64 = 2e8;
 
 /// A box of flat space, cut into cells that are free, costly or forbidden. A zone or the terrain takes every
 /// cell that it reaches into, and a flight may not even touch a forbidden cell. Clones share the cells.
@@ -209,7 +207,8 @@ impl TryFrom<Terms> for Airspace {
                 terms.to, terms.from
             )));
         }
-        InvalidInput::check("the number of cells", counts.iter().product(), 1.0..=MOST_CELLS, "(make them larger)")?;
+        Size::AirspaceCells.check(counts.iter().product(), "make them larger")?;
+        InvalidInput::check("the number of cells", counts.iter().product(), 1.0..=1e11, "")?;
         let (zones, terrain) = (std::mem::take(&mut terms.zones), std::mem::take(&mut terms.terrain_ft));
         let counts = counts.map(|count| count as usize);
         let free = Self {

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use atm_types::{Altitude, InvalidInput, Length};
+use atm_types::{Altitude, InvalidInput, Length, Size};
 
 use crate::{Airspace, Place};
 
 /// An arc may be this many steps long.
 const LONGEST_STEPS: f64 = 30.0;
-const MOST_VERTICES: f64 = 1e6;
 /// Lengths and angles may pass their limits by this share, which is rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -80,16 +79,12 @@ impl<'a> BaseNetwork<'a> {
         std::array::from_fn(|axis| (place.coordinates()[axis] - self.anchor.coordinates()[axis]) / self.steps[axis])
     }
 
-    /// All vertices in the airspace. Fails if they are more than a million.
+    /// All vertices in the airspace. Fails past [`Size::LatticeVertices`].
     pub fn vertices(&self) -> Result<Vec<[i32; 3]>, InvalidInput> {
         let [from, to] = self.airspace.corners().map(|corner| self.in_steps(corner));
         let count = (0..3).map(|axis| (to[axis] - from[axis]).floor() + 1.0).product();
-        InvalidInput::check(
-            "the number of the grid's vertices",
-            count,
-            1.0..=MOST_VERTICES,
-            "(make its steps larger)",
-        )?;
+        Size::LatticeVertices.check(count, "make the steps larger")?;
+        InvalidInput::check("the number of vertices", count, 1.0..=1e9, "")?;
         let range = |axis: usize| from[axis].floor() as i32..=to[axis].ceil() as i32;
         let all = range(0).flat_map(|x| range(1).flat_map(move |y| range(2).map(move |z| [x, y, z])));
         Ok(all.filter(|&vertex| self.place(vertex).is_some()).collect())
@@ -97,6 +92,7 @@ impl<'a> BaseNetwork<'a> {
 
     /// Whether an arc of this shape may exist, wherever it is. None goes straight up or down.
     #[inline]
+    #[doc(hidden)]
     pub fn allows(&self, over_ground: Length, rise: Length) -> bool {
         let (run, rise, longest) =
             (over_ground.as_metres(), rise.as_metres(), self.longest_arc.as_metres() * (1.0 + ROUNDING));
@@ -112,6 +108,7 @@ impl<'a> BaseNetwork<'a> {
     }
 
     /// The steps east and north that an arc can take, each with its length.
+    #[doc(hidden)]
     pub fn strides(&self) -> Vec<([i32; 2], Length)> {
         let most = (self.longest_arc.as_nautical_miles() / self.steps[0]).ceil() as i32;
         let all = (-most..=most).flat_map(|east| (-most..=most).map(move |north| [east, north]));
@@ -124,6 +121,7 @@ impl<'a> BaseNetwork<'a> {
     /// Finds the arcs among `vertices`, far faster than [`arc`](Self::arc) would. For each pair of an allowed
     /// shape, `visit` gets their places in the list, the length over the ground, and a function for the
     /// airspace's cost, which it need not call.
+    #[doc(hidden)]
     pub fn visit_arcs(
         &self,
         vertices: &[[i32; 3]],

@@ -48,6 +48,8 @@ pub use network_path::{NetworkPath, Spot};
 pub use node::GridNode;
 pub use petgraph;
 pub use place::Place;
+#[doc(hidden)]
+pub use polygon::touches;
 pub use route::Route;
 pub use route_finder::RouteFinder;
 pub use route_network::{RouteNetwork, Segment, Waypoint};

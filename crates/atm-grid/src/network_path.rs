@@ -2,15 +2,15 @@
 
 use std::fmt;
 
-use atm_types::{InvalidInput, Length};
+use atm_types::{InvalidInput, Length, Size};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::{EdgeRef, Reversed};
 use serde::{Deserialize, Serialize};
 
 use crate::{Place, RouteNetwork};
 
-const MOST_PATHS: usize = 10_000;
-const MOST_STEPS: usize = 10_000_000;
+/// The search may take so many steps for each path that is allowed.
+const STEPS_PER_PATH: usize = 1000;
 /// Corners that are closer than this, in NM, are one.
 const SAME_NM: f64 = 1e-6;
 
@@ -26,9 +26,23 @@ pub enum Spot {
     Along {
         /// Its number.
         segment: usize,
-        /// The miles from its first waypoint.
-        at_nm: f64,
+        /// The distance from its first waypoint.
+        #[serde(rename = "at_nm", with = "miles")]
+        at: Length,
     },
+}
+
+mod miles {
+    use atm_types::Length;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(length: &Length, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(length.as_nautical_miles())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Length, D::Error> {
+        f64::deserialize(deserializer).map(Length::nautical_miles)
+    }
 }
 
 impl From<&str> for Spot {
@@ -41,7 +55,7 @@ impl fmt::Display for Spot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Waypoint(name) => f.write_str(name),
-            Self::Along { segment, at_nm } => write!(f, "{at_nm} NM along segment {segment}"),
+            Self::Along { segment, at } => write!(f, "{} NM along segment {segment}", at.as_nautical_miles()),
         }
     }
 }
@@ -101,11 +115,11 @@ impl RouteNetwork {
     fn end(&self, spot: &Spot, is_start: bool) -> Result<End, InvalidInput> {
         match *spot {
             Spot::Waypoint(ref name) => Ok(End(self.waypoint(name)?, None, Length::ZERO)),
-            Spot::Along { segment: number, at_nm } => {
+            Spot::Along { segment: number, at } => {
                 let (segment, [tail, head]) = self.segment(number)?;
                 let at = InvalidInput::check(
                     "the distance along the segment",
-                    at_nm,
+                    at.as_nautical_miles(),
                     0.0..=segment.length.as_nautical_miles(),
                     "NM",
                 )
@@ -166,7 +180,7 @@ impl RouteNetwork {
     }
 
     /// Every path that closes at most `max_laps` loops and is no longer than `longest`, the shortest first. It is a
-    /// depth-first search. Fails on a spot that is not in the network, and if there are over 10,000 paths.
+    /// depth-first search. Fails on a spot that is not in the network, and past [`Size::Paths`].
     pub fn paths(
         &self,
         from: &Spot,
@@ -185,16 +199,15 @@ impl RouteNetwork {
             Vec::from_iter(start.1.filter(|_| start.1 == end.1).and_then(|on| self.path(from, to, &[on]).ok()));
         // Each with its segments, its waypoints with all loops taken out, its laps and its miles.
         let (mut stack, mut steps) = (vec![(Vec::from_iter(start.1), vec![start.0], 0, 0.0)], 0);
+        let most = Size::Paths.limit();
         while let Some((segments, open, laps, miles)) = stack.pop() {
             let here = open[open.len() - 1];
             if here == end.0 {
                 found.extend(self.path(from, to, &Vec::from_iter(segments.iter().copied().chain(end.1))));
             }
             steps += 1 + segments.len() / 16;
-            if found.len() > MOST_PATHS || steps > MOST_STEPS {
-                return Err(InvalidInput::new(format!(
-                    "the paths from {from} to {to} are too many to list (the limit is {MOST_PATHS})"
-                )));
+            if found.len().max(steps / STEPS_PER_PATH) > most {
+                return Err(Size::Paths.exceeded("allow fewer laps").at(format_args!("from {from} to {to}")));
             }
             for edge in graph.edges(here) {
                 let (miles, mut open) = (miles + edge.weight().length.as_nautical_miles(), open.clone());
@@ -251,7 +264,7 @@ mod tests {
         let network = [("A", "B", None), ("B", "C", None), ("B", "H", None), ("H", "B", Some(at(13.0, 4.0)))]
             .into_iter()
             .fold(network, |network, (from, to, via)| network.with_segment(from, to, via).unwrap());
-        let along = |segment, at_nm| Spot::Along { segment, at_nm };
+        let along = |segment, at_nm| Spot::Along { segment, at: Length::nautical_miles(at_nm) };
         let lengths = |from: Spot, to: Spot, laps, longest| {
             let paths = network.paths(&from, &to, laps, Length::nautical_miles(longest)).unwrap();
             assert_eq!(network.distance(&from, &to).unwrap(), paths.first().map(NetworkPath::length));

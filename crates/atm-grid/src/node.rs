@@ -42,6 +42,7 @@ impl GridNode {
     }
 
     /// The south-west corner of the square that the edge to `next` cuts across, if it is a diagonal.
+    #[doc(hidden)]
     pub fn square_to(self, next: Self) -> Option<Self> {
         (self.x != next.x && self.y != next.y).then(|| Self::new(self.x.min(next.x), self.y.min(next.y)))
     }

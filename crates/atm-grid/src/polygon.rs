@@ -3,7 +3,7 @@
 type Place = [f64; 2];
 
 /// The polygon is closed, may be concave, and includes its border. The segment may be a point.
-pub(crate) fn touches(corners: &[Place], [from, to]: [Place; 2]) -> bool {
+pub fn touches(corners: &[Place], [from, to]: [Place; 2]) -> bool {
     let mut inside = false;
     for (index, &a) in corners.iter().enumerate() {
         let b = corners[(index + 1) % corners.len()];

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use atm_types::InvalidInput;
+use atm_types::{InvalidInput, Size};
 use petgraph::visit::EdgeRef;
 
 use crate::{GridNode, Route, TerminalGrid};
@@ -24,26 +24,18 @@ pub struct RouteFinder {
     approach_from: GridNode,
     max_edges: usize,
     max_turn_deg: f64,
-    max_routes: usize,
 }
 
 impl RouteFinder {
     /// For routes of at most `max_edges` that end with the edge from `approach_from` to `runway`.
     pub fn new(runway: GridNode, approach_from: GridNode, max_edges: usize) -> Self {
-        Self { runway, approach_from, max_edges, max_turn_deg: 45.0, max_routes: 2_000_000 }
+        Self { runway, approach_from, max_edges, max_turn_deg: 45.0 }
     }
 
     /// Sets the largest change of heading at a node, in place of 45°. A turn of exactly that is allowed.
     #[must_use]
     pub fn with_max_turn_deg(self, max_turn_deg: f64) -> Self {
         Self { max_turn_deg, ..self }
-    }
-
-    /// Sets the number of routes in all beyond which it refuses, in place of 2,000,000. A route counts once
-    /// for each 24 edges or part of them.
-    #[must_use]
-    pub fn with_max_routes(self, max_routes: usize) -> Self {
-        Self { max_routes, ..self }
     }
 
     /// The end of every route.
@@ -132,7 +124,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        let (routes_left, steps_left) = (finder.max_routes, finder.max_routes.saturating_mul(STEPS_PER_ROUTE));
+        let (routes_left, steps_left) = (Size::Routes.limit(), Size::Routes.limit().saturating_mul(STEPS_PER_ROUTE));
         Ok(Self {
             finder,
             grid,
@@ -148,10 +140,7 @@ impl<'a> Walk<'a> {
     fn extend(&mut self, node: GridNode, heading: Option<usize>) -> Result<(), InvalidInput> {
         let index = self.grid.index(node).index();
         if self.routes_left == 0 || self.steps_left == 0 {
-            let (routes, edges) = (self.finder.max_routes, self.finder.max_edges);
-            return Err(InvalidInput::new(format!(
-                "routes of up to {edges} edges are too many to list (the limit is {routes}); allow fewer edges"
-            )));
+            return Err(Size::Routes.exceeded(&format!("allow fewer edges than {}", self.finder.max_edges)));
         }
         self.steps_left -= 1;
         if node == self.finder.runway {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use atm_types::{Altitude, GeoPoint, InvalidInput, Length, Position};
+use atm_types::{Altitude, GeoPoint, InvalidInput, Length, Position, Size};
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 
 use crate::Place;
@@ -64,8 +64,9 @@ impl RouteNetwork {
         Self { centre: Some(centre), ..Self::default() }
     }
 
-    /// Adds a waypoint. Fails if the name is taken.
+    /// Adds a waypoint. Fails if the name is taken, and past [`Size::Network`].
     pub fn with_waypoint(mut self, name: &str, place: Place) -> Result<Self, InvalidInput> {
+        self.check_room()?;
         let index = self.graph.add_node(Waypoint { name: name.to_owned(), place });
         match self.by_name.insert(name.to_owned(), index) {
             Some(_) => Err(InvalidInput::new(format!("waypoint {name} comes twice"))),
@@ -88,6 +89,7 @@ impl RouteNetwork {
         if pieces().any(|piece| piece.as_nautical_miles() < SHORTEST_NM) {
             return Err(place(InvalidInput::new("two of its corners in a row lie over one point")));
         }
+        self.check_room()?;
         self.graph.add_edge(tail, head, Segment { length: pieces().sum(), corners });
         Ok(self)
     }
@@ -115,6 +117,11 @@ impl RouteNetwork {
     /// Where the waypoint of this name stands in the graph.
     pub fn waypoint(&self, name: &str) -> Result<NodeIndex, InvalidInput> {
         self.by_name.get(name).copied().ok_or_else(|| InvalidInput::new(format!("waypoint {name} is unknown")))
+    }
+
+    fn check_room(&self) -> Result<(), InvalidInput> {
+        let size = self.graph.node_count() + self.graph.edge_count();
+        if size < Size::Network.limit().min(1 << 31) { Ok(()) } else { Err(Size::Network.exceeded("")) }
     }
 
     /// A segment with its two waypoints.

@@ -1,7 +1,7 @@
 //! The square grid over a terminal area.
 
 use atm_types::geometry::Vec3;
-use atm_types::{Frame, GeoPoint, InvalidInput, Length, Position};
+use atm_types::{Frame, GeoPoint, InvalidInput, Length, Position, Size};
 use petgraph::graph::{DiGraph, NodeIndex};
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +46,7 @@ enum Obstacle {
 }
 
 impl TerminalGrid {
-    /// Fails unless each side has from 2 to 256 nodes, and `spacing` is from 0.01 to 100 NM.
+    /// Fails unless each side has from 2 to [`Size::GridSide`] nodes, and `spacing` is from 0.01 to 100 NM.
     pub fn new(columns: u16, rows: u16, spacing: Length) -> Result<Self, InvalidInput> {
         Terms { columns, rows, spacing_nm: spacing.as_nautical_miles(), centre_deg: None, obstacles: Vec::new() }
             .try_into()
@@ -215,8 +215,9 @@ impl TryFrom<Terms> for TerminalGrid {
     type Error = InvalidInput;
 
     fn try_from(mut terms: Terms) -> Result<Self, InvalidInput> {
-        InvalidInput::check("the number of columns", terms.columns.into(), 2.0..=256.0, "")?;
-        InvalidInput::check("the number of rows", terms.rows.into(), 2.0..=256.0, "")?;
+        Size::GridSide.check(terms.columns.max(terms.rows).into(), "")?;
+        InvalidInput::check("the number of columns", terms.columns.into(), 2.0..=1e4, "")?;
+        InvalidInput::check("the number of rows", terms.rows.into(), 2.0..=1e4, "")?;
         InvalidInput::check("the spacing", terms.spacing_nm, 0.01..=100.0, "NM")?;
         terms.centre_deg.map(|centre| Position::from_coordinates(Frame::Earth, centre)).transpose()?;
         let obstacles = std::mem::take(&mut terms.obstacles);

@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
+use atm_types::parallel::*;
 use csv::{ReaderBuilder, StringRecord};
 use memchr::{memchr, memchr2_iter};
-use rayon::prelude::*;
 
 use crate::cell::Cell;
 use crate::error::Fault;

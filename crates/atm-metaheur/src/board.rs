@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 
 use atm_separation::engine::{Encounter, Loss, Track, TrackIndex};
 use atm_separation::{Conflicts, detect};
+use atm_types::parallel::*;
 use atm_types::{Flight, Frame, InvalidInput, Outcome, Run, SolveError, StopReason, Traffic, Trajectory};
-use rayon::prelude::*;
 
 use crate::bound::{self, Bound};
 use crate::course::{Course, Decision};
-use crate::{Change, Deconfliction, Plan, Unresolved, check};
+use crate::{Change, Deconfliction, Diagnosis, Plan, check};
 
 /// A moved flight keeps this much (2 m) more than the minimum on the Earth, so that a tool whose
 /// chords are cut elsewhere finds no conflict either.
@@ -86,7 +86,7 @@ impl<'a> Board<'a> {
             filed.flights().par_iter().map(|flight| first_placement(problem, flight, start)).collect();
         let best: Vec<Trajectory> = placements.iter().map(|placement| placement.trajectory.clone()).collect();
         let traffic = with_trajectories(filed, best.clone())?;
-        let detected = start.map(|_| detect(&traffic, rule));
+        let detected = start.map(|_| detect(&traffic, rule)).transpose()?;
         let conflicts = detected.as_ref().unwrap_or(problem.conflicts());
         let mut index = TrackIndex::default();
         let tracks = traffic.flights().par_iter().enumerate();
@@ -227,7 +227,7 @@ impl<'a> Board<'a> {
         // The board asks a little more than the rule, so its last conflicts may be none.
         let conflicts = match self.best_score.pairs {
             0 => Conflicts::default(),
-            _ => detect(attempt.traffic(), problem.rule()),
+            _ => detect(attempt.traffic(), problem.rule())?,
         };
         if conflicts.is_empty() {
             return run.finish(problem, attempt, stop);
@@ -235,7 +235,7 @@ impl<'a> Board<'a> {
         let names = |pair: &[u32; 2]| pair.map(|flight| filed.flights()[flight as usize].id().clone()).into();
         let obstacles: BTreeMap<_, _> =
             self.bound.obstacles.iter().map(|(pair, &obstacle)| (names(pair), obstacle)).collect();
-        Ok(run.finish_unknown(Some(Unresolved { attempt, conflicts, obstacles }), stop))
+        Ok(run.finish_unknown(Some(Diagnosis { attempt, conflicts, obstacles }), stop))
     }
 }
 

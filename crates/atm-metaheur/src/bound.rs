@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 use atm_separation::engine::{Encounter, Track};
 use atm_separation::{Conflicts, Episode, Infringement};
 use atm_types::geometry::lerp;
+use atm_types::parallel::*;
 use atm_types::{Flight, Limits, Point, Run, Time, Traffic};
-use rayon::prelude::*;
 
 use crate::course::Course;
 use crate::en_route::EnRoute;

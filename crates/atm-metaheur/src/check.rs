@@ -4,8 +4,8 @@
 use std::fmt;
 
 use atm_separation::{Episode, detect};
-use atm_types::{Altitude, Flight, FlightId, Length, Point, Time, TimeSpan, Traffic, Trajectory};
-use rayon::prelude::*;
+use atm_types::parallel::*;
+use atm_types::{Altitude, Flight, FlightId, InvalidInput, Length, Point, Time, TimeSpan, Traffic, Trajectory};
 
 use crate::{Change, Deconfliction};
 
@@ -42,11 +42,14 @@ pub enum Violation {
     TooFast(FlightId, Time),
     /// The flight takes longer than its extra distance explains, or from this time flies at under half its least speed.
     TooSlow(FlightId, Time),
+    /// The plan is past a [size limit](atm_types::SizeLimits), so its conflicts are not known.
+    Unchecked(InvalidInput),
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Unchecked(cause) => write!(f, "the plan cannot be checked for conflicts: {cause}"),
             Self::Conflict(episode) => episode.fmt(f),
             Self::Missing(id) => write!(f, "flight {id} is missing from the plan"),
             Self::Unknown(id) => write!(f, "flight {id} is not in the problem"),
@@ -77,8 +80,10 @@ pub(crate) fn violations(problem: &Deconfliction, plan: &Traffic) -> Vec<Violati
             planned.clone()
         }
     });
-    let conflicts = detect(Traffic::new(flown).as_ref().unwrap_or(plan), problem.rule());
-    found.extend(conflicts.episodes().iter().map(|episode| Violation::Conflict(Box::new(episode.clone()))));
+    match Traffic::new(flown).and_then(|flown| detect(&flown, problem.rule())) {
+        Ok(conflicts) => found.extend(conflicts.episodes().iter().cloned().map(Box::new).map(Violation::Conflict)),
+        Err(cause) => found.push(Violation::Unchecked(cause)),
+    }
     found
 }
 

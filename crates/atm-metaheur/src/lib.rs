@@ -6,7 +6,7 @@
 //! | state the problem | [`Deconfliction`], [`FlightLimits`], [`WaypointBoxes`], [`CostWeights`] |
 //! | solve it at least cost | [`Repair`] |
 //! | solve it as the paper does | [`Hybrid`] |
-//! | read the result | [`Plan`], [`Change`], or [`Unresolved`] where conflicts are left |
+//! | read the result | [`Plan`], [`Change`], or [`Diagnosis`] where conflicts are left |
 //! | check any plan | [`Problem::check`](atm_types::Problem::check), [`Violation`] |
 //! | make traffic to try it on | [`SyntheticDay`] |
 //!
@@ -16,12 +16,12 @@
 //! use atm_types::{Limits, Solver};
 //!
 //! let (traffic, rule) = (SyntheticDay::new(500).generate()?, SeparationRule::default());
-//! assert!(!detect(&traffic, &rule).is_empty());
+//! assert!(!detect(&traffic, &rule)?.is_empty());
 //!
 //! let problem = Deconfliction::new(traffic, rule.clone())?;
 //! let outcome = Repair::default().solve(&problem, &Limits::default())?;
 //! let plan = outcome.plan().expect("a day this quiet has a plan");
-//! assert!(detect(plan.traffic(), &rule).is_empty());
+//! assert!(detect(plan.traffic(), &rule)?.is_empty());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -47,22 +47,22 @@ mod boxes;
 mod check;
 mod course;
 mod day;
+mod diagnosis;
 mod en_route;
 mod flight_limits;
 mod hybrid;
 mod plan;
 mod problem;
 mod repair;
-mod unresolved;
 mod weights;
 
 pub use boxes::WaypointBoxes;
 pub use check::Violation;
 pub use day::SyntheticDay;
+pub use diagnosis::{Diagnosis, Obstacle};
 pub use flight_limits::FlightLimits;
 pub use hybrid::{Hybrid, LocalSearch};
 pub use plan::{Change, Plan};
 pub use problem::Deconfliction;
 pub use repair::Repair;
-pub use unresolved::{Obstacle, Unresolved};
 pub use weights::CostWeights;

@@ -1,7 +1,7 @@
 //! An answer to a deconfliction problem.
 
+use atm_types::parallel::*;
 use atm_types::{Flight, FlightId, Length, TimeSpan, Traffic};
-use rayon::prelude::*;
 
 use crate::{CostWeights, Deconfliction};
 

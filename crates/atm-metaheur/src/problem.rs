@@ -1,13 +1,13 @@
 //! The deconfliction problem.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::Arc;
 
 use atm_separation::{Conflicts, SeparationRule, detect};
 use atm_types::{FlightId, InvalidInput, Length, Problem, TimeSpan, Traffic};
 use serde::{Deserialize, Serialize};
 
-use crate::{CostWeights, FlightLimits, Plan, Unresolved, Violation, WaypointBoxes, check, plan};
+use crate::{CostWeights, Diagnosis, FlightLimits, Plan, Violation, WaypointBoxes, check, plan};
 
 /// Traffic, the separation that it must keep, and the changes that are allowed.
 ///
@@ -28,17 +28,7 @@ use crate::{CostWeights, FlightLimits, Plan, Unresolved, Violation, WaypointBoxe
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Terms", into = "Terms")]
-pub struct Deconfliction(Terms);
-
-/// The conflicts as filed, once they are asked for. They follow from the rest of the problem.
-#[derive(Clone, Debug, Default)]
-struct FiledConflicts(OnceLock<Conflicts>);
-
-impl PartialEq for FiledConflicts {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
+pub struct Deconfliction(Terms, Arc<Conflicts>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Format {
@@ -58,13 +48,12 @@ struct Terms {
     waypoint_boxes: WaypointBoxes,
     weights: CostWeights,
     traffic: Traffic,
-    #[serde(skip)]
-    conflicts: FiledConflicts,
 }
 
 impl Deconfliction {
-    /// The problem with default limits, boxes and weights, and steps of 60 s and 1,000 ft. Fails if a
-    /// flight's times leave no room to shift it (beyond 9 × 10¹⁰ s).
+    /// The problem with default limits, boxes and weights, and steps of 60 s and 1,000 ft. It finds the
+    /// conflicts as filed. Fails where [`detect`] does, and if a flight's times leave no room to shift it (beyond
+    /// 9 × 10¹⁰ s).
     pub fn new(traffic: Traffic, rule: SeparationRule) -> Result<Self, InvalidInput> {
         Self::try_from(Terms {
             format: Format::First,
@@ -76,14 +65,13 @@ impl Deconfliction {
             waypoint_boxes: WaypointBoxes::default(),
             weights: CostWeights::default(),
             traffic,
-            conflicts: FiledConflicts::default(),
         })
     }
 
     /// Sets the limits of every flight that has none of its own.
     #[must_use]
     pub fn with_limits(self, limits: FlightLimits) -> Self {
-        Self(Terms { limits, ..self.0 })
+        Self(Terms { limits, ..self.0 }, self.1)
     }
 
     /// Gives one flight its own limits. Fails if there is no such flight.
@@ -100,25 +88,25 @@ impl Deconfliction {
 
     /// Sets the step of departure shifts, from 1 s to a day.
     pub fn with_shift_step(self, step: TimeSpan) -> Result<Self, InvalidInput> {
-        Terms { shift_step_s: step.as_seconds(), ..self.0 }.try_into()
+        Ok(Self(Terms { shift_step_s: step.as_seconds(), ..self.0 }.validated()?, self.1))
     }
 
     /// Sets the step of level changes, from 100 to 20,000 ft. 2,000 ft keeps eastbound and westbound
     /// flights on their own levels.
     pub fn with_level_step(self, step: Length) -> Result<Self, InvalidInput> {
-        Terms { level_step_ft: step.as_feet(), ..self.0 }.try_into()
+        Ok(Self(Terms { level_step_ft: step.as_feet(), ..self.0 }.validated()?, self.1))
     }
 
     /// Sets where virtual waypoints may lie.
     #[must_use]
     pub fn with_waypoint_boxes(self, waypoint_boxes: WaypointBoxes) -> Self {
-        Self(Terms { waypoint_boxes, ..self.0 })
+        Self(Terms { waypoint_boxes, ..self.0 }, self.1)
     }
 
     /// Sets what changes cost.
     #[must_use]
     pub fn with_weights(self, weights: CostWeights) -> Self {
-        Self(Terms { weights, ..self.0 })
+        Self(Terms { weights, ..self.0 }, self.1)
     }
 
     /// The flights as filed.
@@ -131,13 +119,14 @@ impl Deconfliction {
         &self.0.rule
     }
 
-    /// The conflicts of the flights as filed. They are found at the first call, and kept.
+    /// The conflicts of the flights as filed.
     pub fn conflicts(&self) -> &Conflicts {
-        // Not `get_or_init`: a pool's thread that waits in there may take up work that calls this again.
-        self.0.conflicts.0.get().unwrap_or_else(|| {
-            let found = detect(self.traffic(), self.rule());
-            self.0.conflicts.0.get_or_init(|| found)
-        })
+        &self.1
+    }
+
+    /// The limits of every flight that has none of its own.
+    pub fn limits(&self) -> FlightLimits {
+        self.0.limits
     }
 
     /// The limits of the flight with this name.
@@ -179,7 +168,7 @@ impl Deconfliction {
 impl Problem for Deconfliction {
     type Plan = Plan;
     type Violation = Violation;
-    type Diagnosis = Unresolved;
+    type Diagnosis = Diagnosis;
 
     fn check(&self, plan: &Plan) -> Vec<Violation> {
         check::violations(self, plan.traffic())
@@ -205,13 +194,21 @@ impl TryFrom<Terms> for Deconfliction {
     type Error = InvalidInput;
 
     fn try_from(terms: Terms) -> Result<Self, InvalidInput> {
-        InvalidInput::check("the shift step", terms.shift_step_s, 1.0..=86_400.0, "s")?;
-        InvalidInput::check("the level step", terms.level_step_ft, 100.0..=20_000.0, "ft")?;
-        terms.flight_limits.keys().try_for_each(|flight| check_known(&terms.traffic, flight))?;
-        for flight in terms.traffic.flights() {
+        let terms = terms.validated()?;
+        let conflicts = detect(&terms.traffic, &terms.rule)?;
+        Ok(Self(terms, Arc::new(conflicts)))
+    }
+}
+
+impl Terms {
+    fn validated(self) -> Result<Self, InvalidInput> {
+        InvalidInput::check("the shift step", self.shift_step_s, 1.0..=86_400.0, "s")?;
+        InvalidInput::check("the level step", self.level_step_ft, 100.0..=20_000.0, "ft")?;
+        self.flight_limits.keys().try_for_each(|flight| check_known(&self.traffic, flight))?;
+        for flight in self.traffic.flights() {
             InvalidInput::check("its start", flight.trajectory().start().as_seconds(), -9e10..=9e10, "s")
                 .map_err(|error| error.at(format_args!("flight {}", flight.id())))?;
         }
-        Ok(Self(terms))
+        Ok(self)
     }
 }

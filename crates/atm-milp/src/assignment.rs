@@ -35,6 +35,11 @@ pub enum Violation {
     Row(usize, f64),
 }
 
+/// What a solver can tell where it has no plan. None tells more than the status so far.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Diagnosis {}
+
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -47,7 +52,7 @@ impl fmt::Display for Violation {
 impl Problem for Model {
     type Plan = Assignment;
     type Violation = Violation;
-    type Diagnosis = std::convert::Infallible;
+    type Diagnosis = Diagnosis;
 
     fn check(&self, point: &Assignment) -> Vec<Violation> {
         let within = |value: f64, [low, high]: [f64; 2], size: f64| {

@@ -156,6 +156,9 @@ fn supervise(engine: Engine, task: Task, run: &mut Run) -> Result<Answer, SolveE
     if let Some(stop) = run.limit_reached() {
         return Ok(Answer::only(Claim::Stopped(stop)));
     }
+    if !atm_types::parallel::THREADS {
+        return engine(&task).map_err(SolveError::Failure);
+    }
     let (sender, receiver) = channel();
     // CBC recurses deeply on large models.
     let worker = std::thread::Builder::new().stack_size(256 << 20).spawn(move || sender.send(engine(&task)).is_ok());

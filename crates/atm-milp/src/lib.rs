@@ -23,6 +23,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// It has no items, only the library to link.
+#[cfg(feature = "cbc-bundled")]
+use cbc_src as _;
+
 #[cfg(feature = "arrivals")]
 mod arrivals;
 mod assignment;
@@ -37,7 +41,7 @@ mod trajectories;
 
 #[cfg(feature = "arrivals")]
 pub use arrivals::ArrivalMilp;
-pub use assignment::{Assignment, Violation};
+pub use assignment::{Assignment, Diagnosis, Violation};
 pub use backend::Backend;
 pub use model::{Domain, Model, Variable};
 #[cfg(feature = "timeexp")]

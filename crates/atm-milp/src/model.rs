@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 
-use atm_types::InvalidInput;
+use atm_types::{InvalidInput, Size};
 
 /// CBC aborts the process on far larger numbers, and every solver loses its precision on them.
 const LARGEST: f64 = 1e12;
@@ -40,33 +40,17 @@ pub(crate) struct Column {
 }
 
 /// A linear cost to minimise over variables, some of them integer, under linear rows. It holds only
-/// numbers that every back end can take.
-#[derive(Clone, Debug)]
+/// numbers that every back end can take, and does not grow past [`Size::Model`].
+#[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) columns: Vec<Column>,
     names: String,
     /// Each row's bounds, and the end of its terms.
     rows: Vec<([f64; 2], usize)>,
     terms: Vec<(Variable, f64)>,
-    max_size: usize,
-}
-
-impl Default for Model {
-    fn default() -> Self {
-        Self::with_max_size(Self::DEFAULT_MAX_SIZE)
-    }
 }
 
 impl Model {
-    /// A model of this [size](Self::size) takes some gigabytes in a back end.
-    pub const DEFAULT_MAX_SIZE: usize = 20_000_000;
-
-    /// An empty model that refuses to grow beyond this [size](Self::size), or beyond 2³¹.
-    pub fn with_max_size(max_size: usize) -> Self {
-        let (columns, names, rows, terms) = Default::default();
-        Self { columns, names, rows, terms, max_size: max_size.min(i32::MAX as usize) }
-    }
-
     /// Adds a variable. Files show `name` after its index, with `_` for what is no letter or digit. Fails if
     /// the domain is empty, or a number is NaN or finite but beyond ±10¹².
     pub fn add_variable(&mut self, name: impl Display, domain: Domain, cost: f64) -> Result<Variable, InvalidInput> {
@@ -149,14 +133,10 @@ impl Model {
     }
 
     /// Fails, with the size, unless the model may grow by this much. Ask before a large build.
-    pub fn ensure_room(&self, growth: usize) -> Result<(), InvalidInput> {
-        let (size, most) = (self.size().saturating_add(growth), self.max_size);
-        if size > most {
-            return Err(InvalidInput::new(format!(
-                "the model is too large: it needs {size} or more variables, rows and terms, and the limit is {most}"
-            )));
-        }
-        Ok(())
+    pub(crate) fn ensure_room(&self, growth: usize) -> Result<(), InvalidInput> {
+        let size = self.size().saturating_add(growth) as f64;
+        Size::Model.check(size, "")?;
+        InvalidInput::check("the model's size", size, 0.0..=i32::MAX.into(), "").map(drop)
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = ([f64; 2], &[(Variable, f64)])> {

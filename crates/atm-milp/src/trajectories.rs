@@ -14,29 +14,17 @@ use crate::{Assignment, Backend, Domain, Model, Variable};
 ///
 /// Each lazy row is the paper's for one pair of arcs, lifted by all the other commodity's arcs that conflict too
 /// and are flown at the same instant. An iteration is a node of the back end's search.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct TrajectoryMilp {
     backend: Backend,
-    max_size: usize,
-}
-
-impl Default for TrajectoryMilp {
-    fn default() -> Self {
-        Self { backend: Backend::default(), max_size: Model::DEFAULT_MAX_SIZE }
-    }
 }
 
 impl TrajectoryMilp {
     /// Sets the back end.
     #[must_use]
-    pub fn with_backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
-    }
-
-    /// Sets the [size](Model::size) beyond which it refuses to build the model.
-    #[must_use]
-    pub fn with_max_size(self, max_size: usize) -> Self {
-        Self { max_size, ..self }
+    pub fn with_backend(mut self, backend: Backend) -> Self {
+        self.backend = backend;
+        self
     }
 }
 
@@ -53,10 +41,9 @@ impl Solver<DisjointTrajectories> for TrajectoryMilp {
         self.backend.engine()?;
         let (mut run, graphs) = (Run::start(limits), problem.expanded()?);
         if let Some(stuck) = graphs.iter().position(|graph| graph.sinks.is_empty()) {
-            return Ok(run.finish_infeasible(Some(stuck)));
+            return Ok(run.finish_infeasible(Some(atm_timeexp::Diagnosis::Stuck(stuck))));
         }
-        let (mut program, start) =
-            (Program::new(problem, graphs, Model::with_max_size(self.max_size))?, problem.start());
+        let (mut program, start) = (Program::new(problem, graphs, Model::default())?, problem.start());
         let point = start.map(|plan| program.point(plan));
         let stop = loop {
             let solved = self.backend.solve_from(&program.model, point.as_ref(), &run.remaining())?;

@@ -67,7 +67,7 @@ fn a_limit_keeps_the_start_and_claims_no_proof() {
 
 #[test]
 fn numbers_that_would_abort_a_back_end_are_refused() {
-    let mut model = Model::with_max_size(4);
+    let mut model = Model::default();
     assert!(
         model.add_variable("x", Domain::Binary, f64::NAN).is_err()
             && model.add_variable("x", Domain::Binary, 1e30).is_err()
@@ -77,7 +77,8 @@ fn numbers_that_would_abort_a_back_end_are_refused() {
     assert!(model.add_row([(x, f64::INFINITY)], ..=1.0).is_err() && model.add_row([(x, 1.0)], f64::NAN..).is_err());
     assert!(model.add_row([(x, 1.0)], 0.0..1.0).is_err() && Model::default().add_row([(x, 1.0)], ..=1.0).is_err());
     model.add_row([(x, 1.0)], 1.0..).unwrap();
-    assert!(model.add_row([(x, 1.0)], 1.0..).unwrap_err().to_string().contains("it needs 5 or more"));
+    let grown = SizeLimits::default().with(Size::Model, 4).apply(|| model.add_row([(x, 1.0)], 1.0..));
+    assert!(grown.unwrap_err().to_string().starts_with("5 variables, rows and terms"));
     assert_eq!(model.check(&Assignment::new(vec![0.5])), [Violation::Domain(x, 0.5), Violation::Row(0, 0.5)]);
     assert_eq!(model.check(&Assignment::new(Vec::new())).len(), 2);
 }

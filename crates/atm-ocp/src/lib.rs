@@ -13,11 +13,11 @@
 //!
 //! ```
 //! use atm_ocp::AircraftType;
-//! use atm_ocp::descent::{BangSingularBang, DescentProblem};
+//! use atm_ocp::descent::{BangSingularBang, IdleDescent};
 //! use atm_types::{Altitude, Length, Limits, Solver, Status};
 //!
 //! let (from, to) = (Altitude::feet(36_000.0), Altitude::feet(2000.0));
-//! let problem = DescentProblem::builder(AircraftType::built_in("A320")?, Length::nautical_miles(150.0), from, to).build()?;
+//! let problem = IdleDescent::builder(AircraftType::built_in("A320")?, Length::nautical_miles(150.0), from, to).build()?;
 //! let outcome = BangSingularBang::default().solve(&problem, &Limits::default())?;
 //! assert_eq!(outcome.status(), Status::Optimal);
 //! let descent = outcome.plan().unwrap();

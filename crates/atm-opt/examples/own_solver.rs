@@ -2,7 +2,7 @@
 //!
 //! Run it with `cargo run --release --example own_solver`.
 
-use atm_opt::timeexp::landing::{Aircraft, LabelSearch, Landing, Schedule, Touchdown};
+use atm_opt::timeexp::landing::{Aircraft, LabelSearch, Landing, Plan, Touchdown};
 use atm_opt::{Comparison, Limits, Outcome, Run, SolveError, Solver, StopReason, Time, TimeSpan};
 
 /// Lands each aircraft in turn on the first runway, at its target or as soon after as it can.
@@ -21,7 +21,7 @@ impl Solver<Landing> for FirstCome {
             times.push(free.fold(aircraft.target(), |latest, time| if time > latest { time } else { latest }));
         }
         // This puts the schedule through the checker, and fails if it is wrong.
-        run.finish(problem, Schedule::new(times.into_iter().map(|time| Touchdown::new(0, time))), StopReason::Finished)
+        run.finish(problem, Plan::new(times.into_iter().map(|time| Touchdown::new(0, time))), StopReason::Finished)
     }
 }
 

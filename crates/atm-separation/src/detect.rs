@@ -1,33 +1,33 @@
 //! Detection over a whole traffic.
 
-use atm_types::{Flight, Traffic};
-use rayon::prelude::*;
+use atm_types::parallel::*;
+use atm_types::{Flight, InvalidInput, Traffic};
 
+use crate::budget::Budget;
 use crate::encounter::Encounter;
 use crate::sweep::suspects;
 use crate::track::Track;
 use crate::{Conflicts, Episode, SeparationRule};
 
-/// Finds every loss of separation, exactly in continuous time.
-pub fn detect(traffic: &Traffic, rule: &SeparationRule) -> Conflicts {
+/// Finds every loss of separation, exactly in continuous time. Fails past [`Size::Encounters`](atm_types::Size).
+pub fn detect(traffic: &Traffic, rule: &SeparationRule) -> Result<Conflicts, InvalidInput> {
     let (flights, tracks) = by_name(traffic, rule);
-    let mut suspects = suspects(&tracks, rule.reach());
+    let mut suspects = suspects(&tracks, rule.reach()).ok_or_else(Budget::exceeded)?;
     suspects.par_sort_unstable_by_key(|suspect| suspect.pair);
-    let episodes = suspects.par_chunk_by(|x, y| x.pair == y.pair).fold(
-        || (Encounter::new(rule), Vec::new()),
-        |(mut encounter, mut episodes), group| {
+    let episodes = suspects.par_chunk_by(|x, y| x.pair == y.pair).map_init(
+        || Encounter::new(rule),
+        |encounter, group| {
             let [a, b] = group[0].pair.map(|index| index as usize);
             let losses = encounter.losses_within(&tracks[a], &tracks[b], group.iter().map(|suspect| suspect.window));
             let ids = [flights[a].id(), flights[b].id()];
-            episodes.extend(losses.iter().map(|loss| loss.episode(ids, [&tracks[a], &tracks[b]])));
-            (encounter, episodes)
+            Vec::from_iter(losses.iter().map(|loss| loss.episode(ids, [&tracks[a], &tracks[b]])))
         },
     );
-    Conflicts::new(episodes.flat_map_iter(|(_, episodes)| episodes).collect())
+    Ok(Conflicts::new(episodes.flat_map_iter(|episodes| episodes).collect()))
 }
 
 /// The plain twin of [`detect`]: it tests every pair of flights over their whole time, with no
-/// index or filter, and gives the same answer in quadratic time.
+/// index or filter, and gives the same answer in quadratic time, with no limit.
 pub fn detect_brute_force(traffic: &Traffic, rule: &SeparationRule) -> Conflicts {
     let (flights, tracks) = by_name(traffic, rule);
     let mut encounter = Encounter::new(rule);

@@ -51,7 +51,7 @@ impl ConflictIndex {
         index
     }
 
-    /// Adds a flight. Fails if its name is taken, or if its frame is not the other flights'.
+    /// Adds a flight. Fails if its name is taken, and as [`replace`](Self::replace) does.
     pub fn insert(&mut self, flight: Flight) -> Result<(), InvalidInput> {
         if self.slots.contains_key(flight.id()) {
             return Err(InvalidInput::new(format!("the index holds a flight {} already; replace it", flight.id())));
@@ -60,9 +60,9 @@ impl ConflictIndex {
     }
 
     /// Puts a flight in place of the one with its name, which it returns, or adds it if there is
-    /// none. Fails if its frame is not the other flights'.
+    /// none. Fails if its frame is not the other flights', or past a [size limit](atm_types::Size::FlightDays).
     pub fn replace(&mut self, flight: Flight) -> Result<Option<Flight>, InvalidInput> {
-        self.check_frame(&flight)?;
+        self.check(&flight)?;
         let old = self.remove(flight.id().as_str());
         self.put(flight);
         Ok(old)
@@ -78,9 +78,9 @@ impl ConflictIndex {
     }
 
     /// The conflicts that `flight` would have, in place of any flight with its name. It is flight A
-    /// of each episode. Fails if its frame is not the other flights'.
+    /// of each episode. Fails as [`replace`](Self::replace) does.
     pub fn conflicts_with(&self, flight: &Flight) -> Result<Conflicts, InvalidInput> {
-        self.check_frame(flight)?;
+        self.check(flight)?;
         let (track, mut episodes) = (Track::new(flight, &self.rule), Vec::new());
         let own_slot = self.slots.get(flight.id()).copied();
         self.tracks.conflicts(&mut Encounter::new(&self.rule), &track, own_slot, |slot, losses| {
@@ -128,7 +128,8 @@ impl ConflictIndex {
         self.flights[slot as usize] = Some(flight);
     }
 
-    fn check_frame(&self, flight: &Flight) -> Result<(), InvalidInput> {
+    fn check(&self, flight: &Flight) -> Result<(), InvalidInput> {
+        flight.checked_hours()?;
         if self.frame.is_some_and(|frame| frame != flight.trajectory().frame()) {
             return Err(InvalidInput::new(format!("flight {}: geographic and flat flights are mixed", flight.id())));
         }

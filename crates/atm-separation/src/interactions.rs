@@ -9,12 +9,13 @@
 //! comparison with published figures: [`detect`](crate::detect) decides what is a conflict.
 
 use atm_types::geometry::{EARTH_RADIUS_NM, Vec3, lerp};
+use atm_types::parallel::*;
 use atm_types::{Frame, InvalidInput, Time, TimeSpan, Traffic, Trajectory};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::SeparationRule;
 use crate::bounds::slice_of;
+use crate::budget::Budget;
 use crate::minima::Protection;
 use crate::track::LEVEL_TOLERANCE_FT;
 
@@ -68,8 +69,13 @@ pub struct Interactions {
 /// Lambert azimuthal projection, a 4D hash grid, and interpolation between neighbouring samples.
 ///
 /// It heeds the rule's minima, margin and floor, but not its wake tables or its time buffer. It can
-/// miss short conflicts, so use it only to compare with published counts.
-pub fn count_interactions(traffic: &Traffic, rule: &SeparationRule, sampling: Sampling) -> Interactions {
+/// miss short conflicts, so use it only to compare with published counts. Fails past
+/// [`Size::Encounters`](atm_types::Size), where each sample counts.
+pub fn count_interactions(
+    traffic: &Traffic,
+    rule: &SeparationRule,
+    sampling: Sampling,
+) -> Result<Interactions, InvalidInput> {
     let counter = Counter {
         traffic,
         projection: Lambert::centred_on(traffic),
@@ -78,6 +84,7 @@ pub fn count_interactions(traffic: &Traffic, rule: &SeparationRule, sampling: Sa
         floor_ft: rule.floor().map_or(f64::MIN, |floor| floor.as_feet() - LEVEL_TOLERANCE_FT),
         ceiling_ft: rule.terminal_ceiling().as_feet() - LEVEL_TOLERANCE_FT,
         sampling,
+        budget: Budget::new(),
     };
     let task_s = sampling.step.as_seconds() * STEPS_PER_TASK as f64;
     let mut members: Vec<(i64, usize)> = Vec::new();
@@ -86,13 +93,13 @@ pub fn count_interactions(traffic: &Traffic, rule: &SeparationRule, sampling: Sa
         members.extend((slice_of(first, task_s)..=slice_of(last, task_s)).map(|task| (task, index)));
     }
     members.sort_unstable();
-    let found: Vec<[usize; 2]> =
-        members.par_chunk_by(|x, y| x.0 == y.0).flat_map_iter(|members| counter.interacting(members)).collect();
-    Interactions {
+    let found = members.par_chunk_by(|x, y| x.0 == y.0).map(|members| counter.interacting(members));
+    let found = found.collect::<Option<Vec<_>>>().ok_or_else(Budget::exceeded)?.concat();
+    Ok(Interactions {
         total: 2 * found.len() as u64,
         pairs: found.iter().collect::<FxHashSet<_>>().len(),
         flights: found.iter().flatten().collect::<FxHashSet<_>>().len(),
-    }
+    })
 }
 
 /// East, north and feet.
@@ -106,11 +113,12 @@ struct Counter<'a> {
     floor_ft: f64,
     ceiling_ft: f64,
     sampling: Sampling,
+    budget: Budget,
 }
 
 impl Counter<'_> {
     /// Each interacting pair, once for each step of one task.
-    fn interacting(&self, members: &[(i64, usize)]) -> Vec<[usize; 2]> {
+    fn interacting(&self, members: &[(i64, usize)]) -> Option<Vec<[usize; 2]>> {
         let samples_at = |step: i64| -> Vec<Option<Sample>> {
             let time = Time::seconds(step as f64 * self.sampling.step.as_seconds());
             members.iter().map(|&(_, index)| self.sample(self.traffic.flights()[index].trajectory(), time)).collect()
@@ -126,20 +134,25 @@ impl Counter<'_> {
                 let segment = [now, next.unwrap_or(now)];
                 let size = [self.cell.widest_nm(), self.cell.widest_nm(), self.cell.vertical_ft];
                 let cell = [0, 1, 2].map(|axis| slice_of(now[axis], size[axis]));
+                let (mut looks, before) = (0, found.len());
                 for neighbour in 0..27 {
                     let key =
                         [cell[0] + neighbour % 3 - 1, cell[1] + neighbour / 3 % 3 - 1, cell[2] + neighbour / 9 - 1];
                     for (other, other_segment) in grid.get(&key).into_iter().flatten() {
+                        looks += 1;
                         if self.interact(self.protections[index].max(self.protections[*other]), &segment, other_segment)
                         {
                             found.push([*other, index]);
                         }
                     }
                 }
+                if looks > 0 {
+                    self.budget.spend(looks, found.len() - before)?;
+                }
                 grid.entry(cell).or_default().push((index, segment));
             }
         }
-        found
+        Some(found)
     }
 
     fn sample(&self, trajectory: &Trajectory, time: Time) -> Option<Sample> {

@@ -21,15 +21,17 @@
 //! };
 //! let head_on = Traffic::new([flight("EAST", 0.0, 100.0)?, flight("WEST", 100.0, 0.0)?])?;
 //!
-//! let conflicts = detect(&head_on, &SeparationRule::default());
+//! let conflicts = detect(&head_on, &SeparationRule::default())?;
 //! let episode = &conflicts.episodes()[0];
 //! assert_eq!((episode.start.as_seconds().round(), episode.end.as_seconds().round()), (380.0, 420.0));
 //! # Ok::<(), InvalidInput>(())
 //! ```
 //!
-//! Work is spread over the current `rayon` pool; results do not depend on its size.
+//! Work is spread over the current `rayon` pool; results do not depend on its size. Without the default
+//! feature `parallel`, it stays on the calling thread.
 
 mod bounds;
+mod budget;
 mod conflict;
 mod cylinder;
 mod detect;

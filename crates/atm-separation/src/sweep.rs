@@ -4,10 +4,11 @@
 //! they spread most and swept, 32 at a time. Pairs of strides whose boxes meet are then tested as
 //! straight lines.
 
+use atm_types::parallel::*;
 use fearless_simd::{Level, Simd, dispatch};
-use rayon::prelude::*;
 
 use crate::bounds::{Bounds, Columns, boxes_by_slice, slice_of};
+use crate::budget::Budget;
 use crate::stride::{Reach, Stride};
 use crate::track::Track;
 
@@ -15,7 +16,11 @@ const SLICE_S: f64 = 360.0;
 /// The slices that one task takes, so that it walks each track once for all of them.
 const SLICES_PER_BLOCK: i64 = 6;
 
+/// Pairs of boxes are tested, and counted against the budget, about so many at a time.
+const BATCH: usize = 1 << 14;
+
 /// Two tracks, the lower index first, and a window of the first one's time.
+#[derive(Clone, Copy)]
 pub(crate) struct Suspect {
     pub pair: [u32; 2],
     pub window: [f64; 2],
@@ -28,8 +33,9 @@ struct Entry<'a> {
     stride: &'a Stride,
 }
 
-/// Windows that together hold every conflict.
-pub(crate) fn suspects(tracks: &[Track], reach: Reach) -> Vec<Suspect> {
+/// Windows that together hold every conflict; `None` if they are too many.
+pub(crate) fn suspects(tracks: &[Track], reach: Reach) -> Option<Vec<Suspect>> {
+    let budget = Budget::new();
     let slice_s = SLICE_S.max(reach.time_s);
     let (block_s, lag) = (slice_s * SLICES_PER_BLOCK as f64, reach.time_s / 2.0);
     let mut members: Vec<(i64, u32)> = Vec::new();
@@ -39,7 +45,7 @@ pub(crate) fn suspects(tracks: &[Track], reach: Reach) -> Vec<Suspect> {
             members.extend(blocks.map(|block| (block, index as u32)));
         }
     }
-    members.par_sort_unstable();
+    members.par_sort_unstable_by_key(|&member| member);
     let blocks: Vec<&[(i64, u32)]> = members.chunk_by(|x, y| x.0 == y.0).collect();
     let found = blocks.par_iter().with_max_len(1).map(|members| {
         let first = members[0].0 * SLICES_PER_BLOCK;
@@ -59,11 +65,11 @@ pub(crate) fn suspects(tracks: &[Track], reach: Reach) -> Vec<Suspect> {
         }
         let mut sweep = Sweep::default();
         for entries in &slices {
-            sweep.run(entries, reach);
+            sweep.run(entries, reach, &budget)?;
         }
-        sweep.suspects
+        Some(sweep.suspects)
     });
-    found.flatten_iter().collect()
+    Some(found.collect::<Option<Vec<_>>>()?.concat())
 }
 
 #[derive(Default)]
@@ -75,15 +81,25 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn run(&mut self, entries: &[Entry], reach: Reach) {
+    fn run(&mut self, entries: &[Entry], reach: Reach, budget: &Budget) -> Option<()> {
         let axis = widest_axis(entries);
         sort_along(entries, axis, &mut self.order);
         self.columns.clear();
         for &index in &self.order {
             self.columns.push(entries[index as usize].bounds);
         }
-        self.meeting.clear();
-        dispatch!(Level::new(), simd => meeting_pairs(simd, &self.order, &self.columns, axis, &mut self.meeting));
+        let mut rank = 0;
+        while rank < entries.len() {
+            self.meeting.clear();
+            rank = dispatch!(Level::new(), simd => meeting_pairs(simd, &self.order, &self.columns, axis, rank, &mut self.meeting));
+            let before = self.suspects.len();
+            self.test(entries, reach);
+            budget.spend(self.meeting.len(), self.suspects.len() - before)?;
+        }
+        Some(())
+    }
+
+    fn test(&mut self, entries: &[Entry], reach: Reach) {
         for pair in &self.meeting {
             let [a, b] = pair.map(|index| &entries[index as usize]);
             let (a, b) = if a.track < b.track { (a, b) } else { (b, a) };
@@ -96,11 +112,23 @@ impl Sweep {
     }
 }
 
+/// Goes on from rank `from` until it has a batch, and gives the next rank.
 #[inline(always)]
-fn meeting_pairs(simd: impl Simd, order: &[u32], columns: &Columns, axis: usize, pairs: &mut Vec<[u32; 2]>) {
-    for (rank, &index) in order.iter().enumerate() {
+fn meeting_pairs(
+    simd: impl Simd,
+    order: &[u32],
+    columns: &Columns,
+    axis: usize,
+    from: usize,
+    pairs: &mut Vec<[u32; 2]>,
+) -> usize {
+    let mut rank = from;
+    while rank < order.len() && pairs.len() < BATCH {
+        let index = order[rank];
         columns.meeting(simd, columns.get(rank), rank + 1, Some(axis), |other| pairs.push([index, order[other]]));
+        rank += 1;
     }
+    rank
 }
 
 /// The ground axis along which a sample of the boxes varies most.

@@ -1,7 +1,7 @@
 //! A 4D hash grid of tracks in numbered slots.
 
+use atm_types::parallel::*;
 use fearless_simd::{Level, Simd, dispatch};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::bounds::{Bounds, Columns, boxes_by_slice};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use atm_types::InvalidInput;
+use atm_types::{InvalidInput, Size};
 use rustc_hash::FxHashMap;
 
 use crate::network::{LARGEST_COST, Traversal, grouped};
@@ -63,13 +63,12 @@ impl Expanded {
     }
 
     /// `used` counts the size of all commodities' graphs.
-    pub(crate) fn new(one: &Commodity, used: &AtomicUsize, max_size: usize) -> Result<Self, InvalidInput> {
+    pub(crate) fn new(one: &Commodity, used: &AtomicUsize) -> Result<Self, InvalidInput> {
+        // Nodes and arcs are numbered in 32 bits.
+        let most = Size::Graph.limit().min(1_000_000_000);
         let take = |more: usize| {
-            let fits = used.fetch_add(more, Ordering::Relaxed).saturating_add(more) <= max_size;
-            let cause = "use coarser steps or narrower windows";
-            fits.then_some(()).ok_or_else(|| {
-                InvalidInput::new(format!("the time-expanded graphs have over {max_size} nodes and arcs; {cause}"))
-            })
+            let fits = used.fetch_add(more, Ordering::Relaxed).saturating_add(more) <= most;
+            fits.then_some(()).ok_or_else(|| Size::Graph.exceeded("use coarser steps or narrower windows"))
         };
         let mut table = Table::new(one);
         let reached = table.reach(&take)?;

@@ -5,7 +5,7 @@
 //! | state the problem on a petgraph graph | [`Network`], [`Commodity`], [`DisjointTrajectories`] |
 //! | say what separated means | [`DisjointTrajectories::with_minima`], or your own [`Separation`] of [`Move`]s |
 //! | solve it, with a bound | [`BranchAndRepair`]; `atm-milp` has the paper's integer program |
-//! | read or check a plan | [`Plan`], [`Visit`], [`Violation`] |
+//! | read or check a plan | [`Plan`], [`Visit`], [`Violation`]; [`Diagnosis`] where there is none |
 //! | fly freely to a runway, on ever finer grids | [`free_flight`] |
 //! | schedule runways alone | [`landing`] |
 //! | find paths for agents on a map | [`paths`] |
@@ -39,6 +39,7 @@
 
 mod check;
 mod commodity;
+mod diagnosis;
 #[allow(missing_docs)]
 mod expanded;
 pub mod free_flight;
@@ -53,6 +54,7 @@ mod separation;
 
 pub use check::Violation;
 pub use commodity::Commodity;
+pub use diagnosis::Diagnosis;
 pub use network::Network;
 pub use petgraph;
 pub use plan::{Plan, Visit};

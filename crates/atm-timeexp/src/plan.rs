@@ -8,7 +8,7 @@ use crate::{Move, seconds};
 
 /// A node of a time-expanded network: a vertex at a whole second. It is stored as `[vertex, seconds]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(try_from = "(u32, f64)", into = "(u32, i64)")]
+#[serde(try_from = "StoredVisit<f64>", into = "StoredVisit<i64>")]
 pub struct Visit {
     pub(crate) vertex: u32,
     pub(crate) time_s: i64,
@@ -37,17 +37,20 @@ impl Visit {
     }
 }
 
-impl TryFrom<(u32, f64)> for Visit {
+#[derive(Serialize, Deserialize)]
+struct StoredVisit<Seconds>(u32, Seconds);
+
+impl TryFrom<StoredVisit<f64>> for Visit {
     type Error = InvalidInput;
 
-    fn try_from((vertex, seconds): (u32, f64)) -> Result<Self, InvalidInput> {
+    fn try_from(StoredVisit(vertex, seconds): StoredVisit<f64>) -> Result<Self, InvalidInput> {
         Self::new(vertex.into(), Time::seconds(seconds))
     }
 }
 
-impl From<Visit> for (u32, i64) {
+impl From<Visit> for StoredVisit<i64> {
     fn from(visit: Visit) -> Self {
-        (visit.vertex, visit.time_s)
+        Self(visit.vertex, visit.time_s)
     }
 }
 

@@ -6,9 +6,9 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, OnceLock};
 
 use atm_separation::Minima;
-use atm_types::{InvalidInput, Problem, TimeSpan};
+use atm_types::parallel::*;
+use atm_types::{InvalidInput, Problem, SizeLimits, TimeSpan};
 use petgraph::graph::NodeIndex;
-use rayon::prelude::*;
 
 use crate::expanded::Expanded;
 use crate::plan::moves;
@@ -27,8 +27,7 @@ pub struct DisjointTrajectories {
     rule: Rule,
     arrival_separation: Option<ArrivalSeparation>,
     start: Option<Plan>,
-    max_size: usize,
-    expanded: Arc<OnceLock<Result<Vec<Expanded>, InvalidInput>>>,
+    expanded: Arc<OnceLock<Vec<Expanded>>>,
 }
 
 /// How large a problem's time-expanded graphs are, in all.
@@ -42,9 +41,6 @@ pub struct GraphSize {
 }
 
 impl DisjointTrajectories {
-    /// Time-expanded graphs of this many nodes and arcs take up to two gigabytes to build.
-    pub const DEFAULT_MAX_SIZE: usize = 60_000_000;
-
     /// Fails on a repeated id, a vertex that a network lacks, a release that is not whole seconds, or an
     /// empty window.
     pub fn new(commodities: impl IntoIterator<Item = Commodity>) -> Result<Self, InvalidInput> {
@@ -55,14 +51,7 @@ impl DisjointTrajectories {
                 .and(ids.insert(one.id()).then_some(()).ok_or_else(repeated))
                 .map_err(|error| error.at(format_args!("commodity {}", one.id())))?;
         }
-        Ok(Self {
-            commodities,
-            rule: Rule::Meeting,
-            arrival_separation: None,
-            start: None,
-            max_size: Self::DEFAULT_MAX_SIZE,
-            expanded: Arc::default(),
-        })
+        Ok(Self { commodities, rule: Rule::Meeting, arrival_separation: None, start: None, expanded: Arc::default() })
     }
 
     /// Two commodities conflict while they are inside each other's cylinder. Fails if a network has no places.
@@ -99,12 +88,6 @@ impl DisjointTrajectories {
         Self { start: Some(plan), ..self }
     }
 
-    /// Sets the number of time-expanded nodes and arcs, in all, beyond which solvers refuse. It is at most 10⁹.
-    #[must_use]
-    pub fn with_max_size(self, max_size: usize) -> Self {
-        Self { max_size: max_size.min(1_000_000_000), expanded: Arc::default(), ..self }
-    }
-
     /// The commodities.
     pub fn commodities(&self) -> &[Commodity] {
         &self.commodities
@@ -116,7 +99,7 @@ impl DisjointTrajectories {
     }
 
     /// The time-expanded nodes and arcs that lie on some trajectory, over all commodities. The graphs are built
-    /// once, in parallel. Fails if they are too large, or on a cost that is out of range.
+    /// once, in parallel. Fails past [`Size::Graph`](atm_types::Size::Graph), or on a cost that is out of range.
     pub fn size(&self) -> Result<GraphSize, InvalidInput> {
         let graphs = self.expanded()?;
         Ok(GraphSize {
@@ -128,13 +111,13 @@ impl DisjointTrajectories {
     #[doc(hidden)]
     pub fn expanded(&self) -> Result<&[Expanded], InvalidInput> {
         // It is not built inside the lock, where a thread that steals work could wait for itself.
-        let built = self.expanded.get().unwrap_or_else(|| {
-            let used = AtomicUsize::new(0);
-            let graphs: Vec<_> =
-                self.commodities.par_iter().map(|one| Expanded::new(one, &used, self.max_size)).collect();
-            self.expanded.get_or_init(|| graphs.into_iter().collect())
-        });
-        built.as_deref().map_err(Clone::clone)
+        if let Some(graphs) = self.expanded.get() {
+            return Ok(graphs);
+        }
+        let (used, sizes) = (AtomicUsize::new(0), SizeLimits::current());
+        let graphs: Vec<_> = self.commodities.par_iter().map(|one| sizes.apply(|| Expanded::new(one, &used))).collect();
+        let graphs = graphs.into_iter().collect::<Result<_, _>>()?;
+        Ok(self.expanded.get_or_init(|| graphs))
     }
 
     /// Whether two commodities may not both make their moves, which must be on their networks.
@@ -195,8 +178,7 @@ impl DisjointTrajectories {
 impl Problem for DisjointTrajectories {
     type Plan = Plan;
     type Violation = Violation;
-    /// A commodity that has no trajectory even on its own, by its place in the problem.
-    type Diagnosis = usize;
+    type Diagnosis = crate::Diagnosis;
 
     fn check(&self, plan: &Plan) -> Vec<Violation> {
         check::violations(self, plan)

@@ -34,6 +34,7 @@ impl InvalidInput {
     }
 
     /// Likewise for a whole number, which may be up to 10⁻⁶ off.
+    #[doc(hidden)]
     pub fn check_whole(name: &str, value: f64, range: RangeInclusive<f64>, unit: &str) -> Result<i64, Self> {
         if (Self::check(name, value, range, unit)? - value.round()).abs() > 1e-6 {
             return Err(Self::new(format!("{} is not a whole number", format!("{name} {value} {unit}").trim_end())));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Trajectory, WakeClass};
+use crate::{Frame, InvalidInput, Size, Trajectory, WakeClass};
 
 /// The name of a flight. Clones share their text.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -85,5 +85,24 @@ impl Flight {
     /// Its trajectory.
     pub fn trajectory(&self) -> &Trajectory {
         &self.trajectory
+    }
+
+    /// What it counts towards [`Size::FlightHours`]: work on a flight grows with its time and with its length, so one
+    /// that is faster than 1,000 kt counts as if it flew at that. Fails if it is past a limit on its own.
+    #[doc(hidden)]
+    pub fn checked_hours(&self) -> Result<f64, InvalidInput> {
+        let (start, end) = (self.trajectory.start().as_seconds(), self.trajectory.end().as_seconds());
+        let on_earth = self.trajectory.frame() == Frame::Earth;
+        let legs = self.trajectory.points().windows(2).map(|leg| {
+            let ([a, b], [c, d]) = (leg[0].position.coordinates(), leg[1].position.coordinates());
+            let [first, second] = [(a - c).abs(), (b - d).abs()];
+            if on_earth { 60.0 * first.max(second.min(360.0 - second)) } else { first.max(second) }
+        });
+        let hours = ((end - start) / 3600.0).max(legs.sum::<f64>() / 1000.0);
+        Size::FlightDays
+            .check((end - start) / 86_400.0, "mend its times")
+            .and(Size::FlightHours.check(hours, ""))
+            .map_err(|error| error.at(format_args!("flight {}, from {start} s to {end} s", self.id)))?;
+        Ok(hours)
     }
 }

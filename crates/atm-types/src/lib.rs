@@ -6,6 +6,8 @@
 //! | name a place | [`Position`], on the Earth ([`GeoPoint`]) or in a plane ([`FlatPoint`]) |
 //! | describe traffic | [`Point`], [`Trajectory`], [`Flight`], [`Traffic`], [`WakeClass`], [`WakeTable`] |
 //! | run a solver | [`Solver`], [`Limits`], [`CancelToken`], [`Progress`], [`Outcome`] |
+//! | compare solvers | [`Comparison`], [`History`] |
+//! | take larger inputs than usual | [`SizeLimits`], [`Size`] |
 //! | write a solver or a model | [`Run`], [`Problem`] |
 //!
 //! ```
@@ -28,8 +30,11 @@ pub mod geometry;
 mod history;
 mod limits;
 mod outcome;
+#[doc(hidden)]
+pub mod parallel;
 mod position;
 mod run;
+mod size;
 mod solver;
 mod traffic;
 mod trajectory;
@@ -44,6 +49,7 @@ pub use limits::{CancelToken, Limits, Progress};
 pub use outcome::{Outcome, Status, StopReason};
 pub use position::{FlatPoint, Frame, GeoPoint, Position};
 pub use run::Run;
+pub use size::{Size, SizeLimits};
 pub use solver::{Problem, Solver};
 pub use traffic::Traffic;
 pub use trajectory::{Point, Trajectory};

@@ -92,6 +92,11 @@ impl Limits {
     pub fn iterations(&self) -> Option<u64> {
         self.iterations
     }
+
+    /// Whether there is a limit on time or on iterations. Without one, a solver stops by its own rule.
+    pub fn is_bounded(&self) -> bool {
+        self.time.is_some() || self.iterations.is_some()
+    }
 }
 
 impl fmt::Debug for Limits {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Flight, FlightId, Frame, InvalidInput};
+use crate::{Flight, FlightId, Frame, InvalidInput, Size};
 
 /// Flights with distinct names in one frame, in the order given. Clones share their flights.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,7 +16,8 @@ pub struct Traffic {
 }
 
 impl Traffic {
-    /// Fails if a name comes twice, or if geographic and flat flights are mixed.
+    /// Fails if a name comes twice, if geographic and flat flights are mixed, and past [`Size::FlightDays`] or
+    /// [`Size::FlightHours`].
     pub fn new(flights: impl IntoIterator<Item = Flight>) -> Result<Self, InvalidInput> {
         let flights: Arc<[Flight]> = flights.into_iter().collect();
         let mut indices = HashMap::with_capacity(flights.len());
@@ -30,6 +31,7 @@ impl Traffic {
                 return Err(InvalidInput::new(format!("of flights {first} and {id}, one is geographic and one flat")));
             }
         }
+        Size::FlightHours.check(flights.iter().map(Flight::checked_hours).sum::<Result<_, _>>()?, "")?;
         Ok(Self { flights, indices: Arc::new(indices) })
     }
 

@@ -46,11 +46,7 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
-    /// The longest that a trajectory may last: 30 days.
-    pub const MAX_DURATION: TimeSpan = TimeSpan::seconds(30.0 * 86_400.0);
-
-    /// Fails unless there are two [valid](Point::validated) points or more, in one frame, with
-    /// rising times that span at most [`MAX_DURATION`](Self::MAX_DURATION).
+    /// Fails unless there are two [valid](Point::validated) points or more, in one frame, with rising times.
     pub fn new(points: impl IntoIterator<Item = Point>) -> Result<Self, InvalidInput> {
         let points: Arc<[Point]> = points.into_iter().collect();
         if points.len() < 2 {
@@ -62,12 +58,7 @@ impl Trajectory {
                 .and_then(|point| index.checked_sub(1).map_or(Ok(()), |before| check_leg(points[before], point)))
                 .map_err(|error| error.at(format_args!("point {}", index + 1)))?;
         }
-        let trajectory = Self { points };
-        if trajectory.duration() > Self::MAX_DURATION {
-            let (start, end) = (trajectory.start().as_seconds(), trajectory.end().as_seconds());
-            return Err(InvalidInput::new(format!("it lasts from {start} s to {end} s, which is over 30 days")));
-        }
-        Ok(trajectory)
+        Ok(Self { points })
     }
 
     /// The points, in order of time.
@@ -206,7 +197,6 @@ mod tests {
             ([0.0, 11.0, 20.0, 0.0], "point 2: time 0 s does not come after 0 s"),
             ([9.0, 11.0, 20.0, f64::NAN], "point 2: altitude NaN is outside"),
             ([9.0, -10.0, -160.0, 0.0], "point 2: it is opposite"),
-            ([3e9, 11.0, 20.0, 0.0], "over 30 days"),
         ] {
             let error = trajectory(&[start, next]).unwrap_err().to_string();
             assert!(error.contains(message), "{error}");

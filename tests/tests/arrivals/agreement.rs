@@ -34,12 +34,11 @@ fn random_area(rng: &mut ChaCha8Rng) -> Result<TerminalArea, InvalidInput> {
     let entries =
         nodes.iter().zip(["A", "B", "C"]).take(rng.random_range(2..=3)).map(|(&node, name)| Entry::new(name, node));
     let (turn, edges) = *[(45.0, 6), (90.0, 4), (90.0, 5)].choose(rng).unwrap();
-    let finder =
-        RouteFinder::new(GridNode::new(2, 4), GridNode::new(2, 3), edges).with_max_turn_deg(turn).with_max_routes(32);
-    TerminalArea::new(grid, entries, finder)
+    let finder = RouteFinder::new(GridNode::new(2, 4), GridNode::new(2, 3), edges).with_max_turn_deg(turn);
+    SizeLimits::default().with(Size::Routes, 32).apply(|| TerminalArea::new(grid, entries, finder))
 }
 
-fn random_problem(seed: u64, windy: bool) -> Result<ArrivalProblem, InvalidInput> {
+fn random_problem(seed: u64, windy: bool) -> Result<ArrivalTrees, InvalidInput> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let area = std::iter::repeat_with(|| random_area(&mut rng)).flatten().next().unwrap();
     let (step_s, grain_s) = *[(60.0, 60.0), (60.0, 60.0), (45.0, 1.0), (30.0, 10.0)].choose(&mut rng).unwrap();
@@ -67,8 +66,8 @@ fn random_problem(seed: u64, windy: bool) -> Result<ArrivalProblem, InvalidInput
         pairs = pairs.with(leader, follower, seconds(&mut rng, 40.0, 260.0));
     }
     let mut problem = match windy {
-        true => ArrivalProblem::new(area.clone(), aircraft, Windy),
-        false => ArrivalProblem::new(area.clone(), aircraft, table),
+        true => ArrivalTrees::new(area.clone(), aircraft, Windy),
+        false => ArrivalTrees::new(area.clone(), aircraft, table),
     }?
     .with_separation(TimeSeparation::new(seconds(&mut rng, 40.0, 130.0), &pairs)?)
     .with_tree_weight(*[0.0, 0.1, 0.1, 0.6, 1.0].choose(&mut rng).unwrap())?
@@ -102,7 +101,7 @@ fn product<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
 }
 
 /// The least cost and deviation, by putting every tree with every schedule before the checker.
-fn brute_force(problem: &ArrivalProblem) -> Option<(f64, f64)> {
+fn brute_force(problem: &ArrivalTrees) -> Option<(f64, f64)> {
     let names = || problem.area().entries().iter().map(|entry| entry.name().to_owned());
     let slots = |one: &Aircraft| {
         let times = (-20..40).map(|steps| Time::seconds(0.0) + problem.time_step() * f64::from(steps));
@@ -132,7 +131,7 @@ fn brute_force(problem: &ArrivalProblem) -> Option<(f64, f64)> {
 }
 
 /// Gives the number of problems that have a plan.
-fn agree(solver: &dyn Solver<ArrivalProblem>, count: u64, windy: bool) -> u64 {
+fn agree(solver: &dyn Solver<ArrivalTrees>, count: u64, windy: bool) -> u64 {
     let solved = (0..count).filter(|&seed| {
         let problem = random_problem(seed, windy).unwrap();
         let (outcome, expected) = (
@@ -170,7 +169,7 @@ fn the_tree_search_agrees_with_brute_force() {
 }
 
 /// Four aircraft of one entry with unequal windows: their planned time, window, class and profile.
-fn queue(aircraft: [(u32, u32, &str, &str); 4]) -> ArrivalProblem {
+fn queue(aircraft: [(u32, u32, &str, &str); 4]) -> ArrivalTrees {
     let aircraft = aircraft.iter().enumerate().map(|(id, (planned_s, window_s, wake, profile))| {
         json!({"id": id.to_string(), "entry": "S", "planned_s": planned_s, "entry_window_s": window_s, "wake": wake, "profile": profile})
     });
@@ -227,7 +226,7 @@ fn the_smallest_window_is_the_first_with_a_plan() {
                 .unwrap()
                 .status()
         };
-        let explanation = explain(&problem, &Limits::default()).unwrap();
+        let explanation = problem.explain(&Limits::default()).unwrap();
         assert_eq!(explanation.is_some(), status(problem.entry_window()) == Status::Infeasible);
         match explanation.map(|explanation| explanation.smallest_window) {
             Some(Some(window)) => {
@@ -251,7 +250,8 @@ fn what_a_method_cannot_take_is_refused() {
     };
     assert!(refusal(ArrivalMilp::compact(), true).contains("the papers' timing"));
     for milp in [ArrivalMilp::compact(), ArrivalMilp::path()] {
-        assert!(refusal(milp.with_max_size(50), false).contains("the model is too large: it needs"));
+        let too_large = SizeLimits::default().with(Size::Model, 50).apply(|| refusal(milp, false));
+        assert!(too_large.contains("terms in the model are over the limit of 50"), "{too_large}");
     }
     assert!(serde_json::to_string(&random_problem(0, true).unwrap()).is_err());
 }

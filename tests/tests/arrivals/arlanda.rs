@@ -5,12 +5,12 @@ use atm_opt::*;
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/arlanda");
 
-fn arlanda(file: &str, window_s: f64) -> ArrivalProblem {
-    let problem: ArrivalProblem = io::read_json(format!("{FOLDER}/{file}")).unwrap();
+fn arlanda(file: &str, window_s: f64) -> ArrivalTrees {
+    let problem: ArrivalTrees = io::read_json(format!("{FOLDER}/{file}")).unwrap();
     problem.with_entry_window(TimeSpan::seconds(window_s)).unwrap()
 }
 
-fn solve(problem: &ArrivalProblem) -> Outcome<ArrivalProblem> {
+fn solve(problem: &ArrivalTrees) -> Outcome<ArrivalTrees> {
     TreeSearch::default().solve(problem, &Limits::default()).unwrap()
 }
 
@@ -35,7 +35,7 @@ fn an_explanation_gives_the_smallest_window_and_aircraft_that_are_just_too_many(
         [("arlanda-0500-light.json", 60.0, 240.0), ("arlanda-0530-medium.json", 180.0, 300.0)]
     {
         let problem = arlanda(file, window_s);
-        let explanation = explain(&problem, &Limits::default()).unwrap().unwrap();
+        let explanation = problem.explain(&Limits::default()).unwrap().unwrap();
         assert_eq!(explanation.smallest_window, Some(TimeSpan::seconds(smallest_s)));
         let named: Vec<_> =
             problem.aircraft().iter().filter(|one| explanation.aircraft.contains(one.id())).cloned().collect();
@@ -45,7 +45,7 @@ fn an_explanation_gives_the_smallest_window_and_aircraft_that_are_just_too_many(
             let rest = problem.clone().with_aircraft(named.iter().filter(|&one| one != left_out).cloned());
             assert_eq!(solve(&rest.unwrap()).status(), Status::Optimal);
         }
-        assert_eq!(explain(&arlanda(file, smallest_s), &Limits::default()), Ok(None));
+        assert_eq!(arlanda(file, smallest_s).explain(&Limits::default()), Ok(None));
     }
 }
 
@@ -70,7 +70,7 @@ fn the_half_hours_run_as_consecutive_periods() {
     assert_eq!(solve(&narrower).status(), Status::Infeasible);
 
     let stored = serde_json::to_value(problem).unwrap();
-    let again: ArrivalProblem = serde_json::from_value(stored.clone()).unwrap();
+    let again: ArrivalTrees = serde_json::from_value(stored.clone()).unwrap();
     assert!(serde_json::to_value(&again).unwrap() == stored && solve(&again).plan() == Some(second));
 }
 

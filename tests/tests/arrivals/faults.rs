@@ -59,11 +59,11 @@ fn entries_and_runway_are_snapped_from_latitude_and_longitude() {
 
 #[test]
 fn an_area_without_aircraft_gets_its_shortest_tree_or_is_found_to_have_none() {
-    let solve = |problem: &ArrivalProblem| TreeSearch::default().solve(problem, &Limits::default()).unwrap();
+    let solve = |problem: &ArrivalTrees| TreeSearch::default().solve(problem, &Limits::default()).unwrap();
     let empty = edited(&[("/aircraft", json!([]))]).unwrap();
     assert!((solve(&empty).cost().unwrap() - 0.6 * (2.0 + 4.0 * 2.0_f64.sqrt())).abs() < 1e-9);
     let three = [[2, 3], [3, 3], [4, 3]].map(|node| json!({"name": node[0].to_string(), "node": node}));
     let crowded = edited(&[("/aircraft", json!([])), ("/entries", json!(three))]).unwrap();
     assert_eq!(solve(&crowded).status(), Status::Infeasible);
-    assert!(explain(&crowded, &Limits::default()).unwrap().unwrap().no_tree);
+    assert!(crowded.explain(&Limits::default()).unwrap().unwrap().no_tree);
 }

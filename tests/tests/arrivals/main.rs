@@ -6,7 +6,7 @@ mod checker;
 mod faults;
 mod types;
 
-use atm_opt::arrivals::ArrivalProblem;
+use atm_opt::arrivals::ArrivalTrees;
 use serde_json::{Value, json};
 
 /// Two entries south of a runway, a fast and a slow profile, and two aircraft planned together.
@@ -29,6 +29,6 @@ fn small() -> Value {
 }
 
 /// The small problem with values put at JSON pointers.
-fn edited(edits: &[(&str, Value)]) -> Result<ArrivalProblem, String> {
+fn edited(edits: &[(&str, Value)]) -> Result<ArrivalTrees, String> {
     serde_json::from_value(atm_tests::edited_json(small(), edits)).map_err(|error| error.to_string())
 }

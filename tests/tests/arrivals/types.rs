@@ -69,8 +69,8 @@ fn the_arlanda_hour_is_proved_and_separated_in_space() {
     let traffic = traffic(&problem, plan).unwrap();
     assert!(
         traffic.len() == 33
-            && detect(&traffic, &cylinder(3.0, 1000.0)).is_empty()
-            && !detect(&traffic, &cylinder(9.0, 5000.0)).is_empty()
+            && detect(&traffic, &cylinder(3.0, 1000.0)).unwrap().is_empty()
+            && !detect(&traffic, &cylinder(9.0, 5000.0)).unwrap().is_empty()
     );
     for (one, flown) in problem.aircraft().iter().zip(problem.hand_over(plan).unwrap()) {
         let path = traffic.get(one.id().as_str()).unwrap().trajectory();
@@ -111,7 +111,7 @@ fn the_milps_take_types_and_the_compact_one_needs_the_papers_timing() {
     for timing in [EdgeTiming::Papers, EdgeTiming::TrueLength] {
         let file = mixed(json!({"type": "e190", "mass_kg": 40_000, "cruise_ft": 30_000}));
         let problem = file.clone().with_profiles(file.profiles().with_timing(timing)).into_problem().unwrap();
-        let answer = |solver: &dyn Solver<ArrivalProblem>| {
+        let answer = |solver: &dyn Solver<ArrivalTrees>| {
             let plan = solver.solve(&problem, &Limits::default()).ok()?.into_plan()?;
             Some(((problem.cost(&plan) * 1e6).round(), problem.total_deviation(&plan)))
         };
@@ -136,6 +136,6 @@ fn a_wrong_aircraft_is_named() {
     }
     let file = mixed(json!({"type": "B73X"}));
     let profiles = file.profiles().with_fleet(Fleet::default().with_stand_in("B73X", "B738"));
-    assert!(serde_json::from_value::<ArrivalProblem>(json!(file)).unwrap_err().to_string().contains("ArrivalFile"));
+    assert!(serde_json::from_value::<ArrivalTrees>(json!(file)).unwrap_err().to_string().contains("ArrivalFile"));
     assert!(file.with_profiles(profiles).into_problem().is_ok());
 }

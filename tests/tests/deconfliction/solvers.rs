@@ -226,7 +226,7 @@ fn cancelling_gives_the_best_plan_so_far() {
 fn an_earlier_plan_is_kept_or_improved_and_mended_where_the_problem_changed() {
     let problem = day(1000);
     let earlier = repair(&problem).into_plan().unwrap();
-    let warm = Repair::default().starting_from(earlier.traffic().clone());
+    let warm = Repair::default().with_start(earlier.traffic().clone());
     let kept = warm.solve(&problem, &Limits::default().with_iterations(0)).unwrap();
     assert_eq!(kept.plan(), Some(&earlier));
     let limits = Limits::default().with_iterations(1000);
@@ -236,7 +236,7 @@ fn an_earlier_plan_is_kept_or_improved_and_mended_where_the_problem_changed() {
     let stricter = problem.clone().with_flight_limits(pinned.clone(), FlightLimits::FIXED).unwrap();
     let mended = warm.solve(&stricter, &limits).unwrap().into_plan().unwrap();
     assert_eq!(mended.traffic().get(pinned.as_str()), problem.traffic().get(pinned.as_str()));
-    assert!(detect(mended.traffic(), problem.rule()).is_empty());
+    assert!(detect(mended.traffic(), problem.rule()).unwrap().is_empty());
 }
 
 #[test]

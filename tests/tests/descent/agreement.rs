@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::{nm, solve};
 
 /// Any type, mass, weather and limits; some with barely the distance, and some with a required time.
-fn random_problem(seed: u64) -> DescentProblem {
+fn random_problem(seed: u64) -> IdleDescent {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let fleet: Fleet = read_json(atm_tests::fixture("more-types.json")).unwrap();
     loop {
@@ -37,7 +37,7 @@ fn random_problem(seed: u64) -> DescentProblem {
                 Speed::knots(rng.random_range(0.0..30.0 + feet / 400.0)),
             )
         });
-        let mut builder = DescentProblem::builder(
+        let mut builder = IdleDescent::builder(
             model,
             nm(0.0),
             Altitude::feet(from_ft),
@@ -45,14 +45,14 @@ fn random_problem(seed: u64) -> DescentProblem {
         )
         .with_mass(usual.mass * rng.random_range(0.8..1.15))
         .with_cost_index(flow * rng.random_range(-0.3..2.0))
-        .with_atmosphere(Atmosphere::with_offset_k(rng.random_range(-25.0..25.0)).unwrap())
+        .with_atmosphere(Atmosphere::from_offset_k(rng.random_range(-25.0..25.0)).unwrap())
         .with_wind(Wind::by_altitude(levels).unwrap(), 90.0)
         .with_steepest_deg(rng.random_range(4.0..10.0));
         if rng.random_bool(0.3) {
             builder = builder.without_speed_limit();
         }
         let Ok(cramped) = builder.clone().build() else { continue };
-        let Some(&Unflyable::TooShort { shortest }) = solve(cramped.to_builder()).diagnosis() else { continue };
+        let Some(&Diagnosis::TooShort { shortest }) = solve(cramped.to_builder()).diagnosis() else { continue };
         builder = builder.with_distance(shortest * rng.random_range(1.01..1.6));
         if rng.random_bool(0.3) {
             let (earliest, latest) = builder.clone().build().unwrap().window(Length::ZERO).unwrap().into_inner();
@@ -100,7 +100,7 @@ fn every_random_problem_gets_a_descent_and_most_a_proof() {
 #[test]
 fn problems_and_descents_round_trip_through_serde() {
     for problem in (0..10).map(random_problem) {
-        let again: DescentProblem = serde_json::from_str(&serde_json::to_string(&problem).unwrap()).unwrap();
+        let again: IdleDescent = serde_json::from_str(&serde_json::to_string(&problem).unwrap()).unwrap();
         let descent = solve(again.to_builder()).into_plan().unwrap();
         assert_eq!(Some(&descent), solve(problem.to_builder()).plan());
         assert_eq!(problem.check(&serde_json::from_str(&serde_json::to_string(&descent).unwrap()).unwrap()), []);

@@ -16,7 +16,7 @@ fn each_way_of_spoiling_a_descent_is_found() {
     let spoiled = |spoil: &dyn Fn(&mut Vec<DescentPoint>)| {
         let mut points = descent.points().to_vec();
         spoil(&mut points);
-        problem.check(&Descent::new(points).unwrap())
+        problem.check(&Plan::new(points).unwrap())
     };
     assert_eq!(spoiled(&|_| ()), []);
     assert_eq!(spoiled(&|points| points[0].altitude = Altitude::feet(35_900.0)), [Violation::Start]);
@@ -63,7 +63,7 @@ fn a_limit_that_is_passed_only_between_two_points_is_found() {
     );
     let mut points = [start; 2];
     (points[0].path_angle_deg, points[1].time) = (Some(-2.0), TimeSpan::seconds(70.0));
-    let found = problem.check(&Descent::new(points).unwrap());
+    let found = problem.check(&Plan::new(points).unwrap());
     let [Violation::TooFast(0, _), Violation::Drift(1, end), ..] = found[..] else { panic!("{found:?}") };
     assert!(Atmosphere::default().at(end.altitude).cas(end.tas) < Cas::knots(250.0));
 }
@@ -96,8 +96,8 @@ fn odd_problems_get_an_answer() {
     assert_eq!(solve(level(0.0, 230.0)).cost(), Some(0.0));
     assert_eq!(solve(level(20.0, 230.0)).plan().unwrap().points().len(), 2);
     assert!(solve(level(20.0, 200.0)).plan().unwrap().top_of_descent().distance_to_go < nm(3.0));
-    assert_eq!(solve(level(20.0, 240.0)).diagnosis(), Some(&Unflyable::TooLittleEnergy));
-    assert_eq!(solve(usual().with_steepest_deg(2.0)).diagnosis(), Some(&Unflyable::TooShallow));
+    assert_eq!(solve(level(20.0, 240.0)).diagnosis(), Some(&Diagnosis::TooLittleEnergy));
+    assert_eq!(solve(usual().with_steepest_deg(2.0)).diagnosis(), Some(&Diagnosis::TooShallow));
     for (from_ft, to_ft) in [(10_000.0, 2000.0), (36_000.0, 10_000.0), (10_001.0, 9999.0), (9999.0, -1000.0)] {
         assert_eq!(solve(a320(150.0, from_ft, to_ft)).status(), Status::Optimal, "{from_ft} {to_ft}");
     }

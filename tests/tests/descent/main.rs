@@ -6,7 +6,7 @@ mod performance;
 mod times;
 
 use atm_opt::ocp::AircraftType;
-use atm_opt::ocp::descent::{BangSingularBang, DescentBuilder, DescentProblem};
+use atm_opt::ocp::descent::{BangSingularBang, DescentBuilder, IdleDescent};
 use atm_opt::{Altitude, Length, Limits, Outcome, Solver};
 
 fn nm(value: f64) -> Length {
@@ -15,9 +15,9 @@ fn nm(value: f64) -> Length {
 
 fn a320(distance_nm: f64, from_ft: f64, to_ft: f64) -> DescentBuilder {
     let model = AircraftType::built_in("A320").unwrap();
-    DescentProblem::builder(model, nm(distance_nm), Altitude::feet(from_ft), Altitude::feet(to_ft))
+    IdleDescent::builder(model, nm(distance_nm), Altitude::feet(from_ft), Altitude::feet(to_ft))
 }
 
-fn solve(builder: DescentBuilder) -> Outcome<DescentProblem> {
+fn solve(builder: DescentBuilder) -> Outcome<IdleDescent> {
     BangSingularBang::default().solve(&builder.build().unwrap(), &Limits::default()).unwrap()
 }

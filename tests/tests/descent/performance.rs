@@ -1,7 +1,7 @@
 //! Aircraft types, BADA files and the fuel for arcs.
 
 use atm_opt::io::read_text;
-use atm_opt::ocp::descent::DescentProblem;
+use atm_opt::ocp::descent::IdleDescent;
 use atm_opt::ocp::*;
 use atm_opt::*;
 use atm_tests::fixture;
@@ -20,7 +20,7 @@ fn every_type_descends_from_its_usual_level() {
     assert_eq!((Fleet::default().codes().count(), fleet.codes().count()), (68, 72));
     for model in fleet.codes().map(|code| fleet.get(code).unwrap()) {
         let (from, code) = (model.usual().altitude, model.code().to_owned());
-        let outcome = solve(DescentProblem::builder(model, nm(200.0), from, Altitude::feet(2000.0)));
+        let outcome = solve(IdleDescent::builder(model, nm(200.0), from, Altitude::feet(2000.0)));
         let glide = outcome.plan().unwrap().top_of_descent().distance_to_go / (from - Altitude::feet(2000.0));
         assert!(outcome.status() == Status::Optimal && (9.0..30.0).contains(&glide), "{code}: {glide}");
     }
@@ -70,7 +70,7 @@ fn wrong_figures_are_named() {
 fn bada_s_turboprops_and_pistons_follow_its_formulas() {
     let at = |offset_k, feet| {
         FlightCondition::new(
-            Atmosphere::with_offset_k(offset_k).unwrap().at(Altitude::feet(feet)),
+            Atmosphere::from_offset_k(offset_k).unwrap().at(Altitude::feet(feet)),
             Tas::knots(200.0),
             Mass::kilograms(2e4),
         )

@@ -17,7 +17,7 @@ fn second_opinion(builder: DescentBuilder) -> Status {
 #[test]
 fn too_short_a_distance_is_infeasible_with_the_distance_that_can_be_flown() {
     let outcome = solve(a320(25.0, 35_000.0, 3000.0));
-    let Some(&Unflyable::TooShort { shortest }) = outcome.diagnosis() else { panic!("{outcome:?}") };
+    let Some(&Diagnosis::TooShort { shortest }) = outcome.diagnosis() else { panic!("{outcome:?}") };
     assert!(outcome.status() == Status::Infeasible && (nm(80.0)..nm(100.0)).contains(&shortest));
     let at = |distance| a320(0.0, 35_000.0, 3000.0).with_distance(distance);
     assert_eq!(solve(at(shortest)).plan().unwrap().top_of_descent().time, TimeSpan::ZERO);
@@ -38,7 +38,7 @@ fn a_time_is_met_inside_the_window_and_infeasible_outside_it() {
         let outcome = solve(builder.clone().with_required_time(time));
         assert_eq!(
             (outcome.status(), outcome.diagnosis()),
-            (Status::Infeasible, Some(&Unflyable::OutsideWindow { earliest, latest }))
+            (Status::Infeasible, Some(&Diagnosis::OutsideWindow { earliest, latest }))
         );
         assert_eq!(second_opinion(builder.clone().with_required_time(time)), Status::Unknown);
     }
@@ -49,9 +49,9 @@ fn a_cost_index_meets_a_time_before_the_fix() {
     let problem = a320(150.0, 36_000.0, 2000.0).build().unwrap();
     let time = solve(problem.to_builder().with_cost_index(index(4.0))).plan().unwrap().at(nm(40.0)).unwrap().time;
     assert!((problem.meeting(nm(40.0), time).unwrap().cost_index().unwrap() - index(4.0)).abs() < index(0.1));
-    assert!(matches!(problem.meeting(nm(40.0), time * 2.0), Err(Unflyable::OutsideWindow { .. })));
+    assert!(matches!(problem.meeting(nm(40.0), time * 2.0), Err(Diagnosis::OutsideWindow { .. })));
     assert!(problem.meeting(nm(40.0), TimeSpan::seconds(f64::NAN)).is_err());
-    assert_eq!(problem.meeting(nm(151.0), time), Err(Unflyable::OffRoute));
+    assert_eq!(problem.meeting(nm(151.0), time), Err(Diagnosis::OffRoute));
 }
 
 #[test]
@@ -83,9 +83,9 @@ fn cost_index_wind_warmth_and_the_speed_limit_act_as_they_should() {
             && helped.top_of_descent().distance_to_go > usual.top_of_descent().distance_to_go + nm(10.0)
     );
     assert!(
-        flown(&|usual| usual.with_atmosphere(Atmosphere::with_offset_k(20.0).unwrap())).duration() < usual.duration()
+        flown(&|usual| usual.with_atmosphere(Atmosphere::from_offset_k(20.0).unwrap())).duration() < usual.duration()
     );
-    let fastest_low = |descent: &Descent| {
+    let fastest_low = |descent: &Plan| {
         let low = descent.points().iter().filter(|point| point.altitude < Altitude::feet(10_000.0));
         low.map(|point| Atmosphere::default().at(point.altitude).cas(point.tas).as_knots()).fold(0.0, f64::max)
     };

@@ -8,7 +8,7 @@ use atm_opt::separation::detect;
 use atm_opt::*;
 use atm_tests::{cylinder, fixture, reference_file, reference_rows, traffic};
 
-fn area() -> ArrivalProblem {
+fn area() -> ArrivalTrees {
     let file: ArrivalFile = read_json(fixture("dublin-area.json")).unwrap();
     let fleet: Fleet = read_json(fixture("more-types.json")).unwrap();
     let profiles = file.profiles().with_fleet(fleet.with_stand_in("*", "E145"));
@@ -50,5 +50,5 @@ fn the_busiest_day_is_planned_in_half_hours() {
         flights.extend_from_slice(descent_arrivals::traffic(problem, plan).unwrap().flights());
     }
     assert!(flights.len() == 362 && periods.iter().any(|period| period.problem.entry_window() > day.entry_window()));
-    assert_eq!(detect(&traffic(flights), &cylinder(2.0, 1000.0)).pair_count(), 0);
+    assert_eq!(detect(&traffic(flights), &cylinder(2.0, 1000.0)).unwrap().pair_count(), 0);
 }

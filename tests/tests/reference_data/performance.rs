@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use atm_opt::io::read_text;
-use atm_opt::ocp::descent::{BangSingularBang, DescentProblem, Transcription};
+use atm_opt::ocp::descent::{BangSingularBang, IdleDescent, Transcription};
 use atm_opt::ocp::*;
 use atm_opt::*;
 use atm_tests::{reference_file, reference_rows};
@@ -70,7 +70,7 @@ fn both_methods_agree_on_the_bada_aircraft() {
     for (name, index) in DEMOS.into_iter().flat_map(|name| [-5.0, 0.0, 10.0, 100.0].map(|index| (name, index))) {
         let model: Bada3 = demo_file(name, "OPF").parse().unwrap();
         let from = model.envelope().ceiling() - Length::feet(4000.0);
-        let builder = DescentProblem::builder(model, Length::nautical_miles(200.0), from, Altitude::feet(3000.0));
+        let builder = IdleDescent::builder(model, Length::nautical_miles(200.0), from, Altitude::feet(3000.0));
         let problem = builder.with_cost_index(MassFlow::kilograms_per_minute(index)).build().unwrap();
         let ours = BangSingularBang::default().solve(&problem, &Limits::default()).unwrap();
         let other = Transcription::default().solve(&problem, &Limits::default()).unwrap();

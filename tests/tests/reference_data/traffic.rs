@@ -28,7 +28,7 @@ fn deconflict(name: &str, rule: SeparationRule) -> (Outcome<Deconfliction>, usiz
     write_traffic_to(&mut text, plan.traffic()).unwrap();
     let again = TrafficReader::default().read_from(&text[..], "plan").unwrap();
     assert!(again.dropped.is_empty() && again.traffic == *plan.traffic(), "dropped {}", again.dropped);
-    (outcome, detect(&again.traffic, problem.rule()).pair_count())
+    (outcome, detect(&again.traffic, problem.rule()).unwrap().pair_count())
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn every_certain_pair_is_found_and_no_unlisted_one() {
         let listed = |certain_only: bool| -> BTreeSet<_> {
             rows.iter().filter(|row| !certain_only || row[2] == "1").map(|row| (row[0].into(), row[1].into())).collect()
         };
-        let found = pairs(&detect(&read(name, true).traffic, &rule));
+        let found = pairs(&detect(&read(name, true).traffic, &rule).unwrap());
         assert!(
             listed(true).len() > 40 && listed(true).is_subset(&found) && found.is_subset(&listed(false)),
             "{answers}"
@@ -58,7 +58,7 @@ fn every_certain_pair_is_found_and_no_unlisted_one() {
 fn switzerland_has_no_conflict_at_800_feet() {
     for keep_outliers in [true, false] {
         let traffic = read(SWITZERLAND, keep_outliers).traffic;
-        assert!(traffic.len() > 1000 && detect(&traffic, &cylinder(5.0, 800.0)).is_empty());
+        assert!(traffic.len() > 1000 && detect(&traffic, &cylinder(5.0, 800.0)).unwrap().is_empty());
     }
 }
 
@@ -91,5 +91,5 @@ fn the_so6_day_is_deconflicted_as_far_as_its_dirt_allows() {
     let name = "so6-day/20180101_m3.so6.gz";
     let (outcome, left) = deconflict(name, above(10_000.0));
     assert_eq!(left, outcome.diagnosis().map_or(0, |left| left.conflicts().pair_count()));
-    assert!(50 * left < detect(&read(name, false).traffic, &above(10_000.0)).pair_count(), "{left}");
+    assert!(50 * left < detect(&read(name, false).traffic, &above(10_000.0)).unwrap().pair_count(), "{left}");
 }

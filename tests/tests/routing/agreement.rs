@@ -1,7 +1,7 @@
 //! On random networks: ours is never beaten by the paper's method, and sampling finds no fault in its plans.
 
 use atm_opt::grid::{Place, RouteNetwork};
-use atm_opt::ocp::routing::{Aircraft, Plan, RoutingProblem, Separation, Stacked};
+use atm_opt::ocp::routing::{Aircraft, Plan, ScheduledRouting, Separation, Stacked};
 use atm_opt::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::solved;
 
 /// Three layers of three waypoints, so that paths share, merge, diverge, cross and pass near.
-fn random_problem(seed: u64) -> RoutingProblem {
+fn random_problem(seed: u64) -> ScheduledRouting {
     let (mut rng, mut network) = (ChaCha8Rng::seed_from_u64(seed), RouteNetwork::default());
     let (name, heights) = (|layer: u32, row: u32| format!("{layer}{row}"), [1.0, 2500.0][seed as usize % 2]);
     for (layer, row) in (0..3).flat_map(|layer| (0..3).map(move |row| (layer, row))) {
@@ -34,11 +34,11 @@ fn random_problem(seed: u64) -> RoutingProblem {
         _ => Separation::cylinder(Length::nautical_miles(3.0), Length::feet(1000.0)),
     };
     let leaders = WakeTable::default().with(WakeClass::HEAVY, WakeClass::MEDIUM, Length::nautical_miles(5.0));
-    RoutingProblem::new(network, aircraft, separation.unwrap().with_leaders(&leaders).unwrap()).unwrap()
+    ScheduledRouting::new(network, aircraft, separation.unwrap().with_leaders(&leaders).unwrap()).unwrap()
 }
 
 /// Whether any two are too close at some half second, for a plan with steady legs.
-fn loses_separation(problem: &RoutingProblem, plan: &Plan) -> bool {
+fn loses_separation(problem: &ScheduledRouting, plan: &Plan) -> bool {
     let paths = Vec::from_iter(plan.flights().iter().map(|flown| problem.path(flown).unwrap()));
     let at = |index: usize, time: Time| {
         let leg = plan.flights()[index].passings().windows(2).find(|leg| leg[0].time < time && time < leg[1].time)?;
@@ -89,7 +89,7 @@ fn the_checker_and_sampling_agree_on_aircraft_that_ignore_each_other() {
     let mut verdicts = [0, 0];
     for problem in (0..100).map(random_problem).filter(|problem| problem.paths().all(|paths| !paths.is_empty())) {
         let alone = problem.aircraft().iter().map(|one| {
-            let part = RoutingProblem::new(problem.network().clone(), [one.clone()], problem.separation().clone());
+            let part = ScheduledRouting::new(problem.network().clone(), [one.clone()], problem.separation().clone());
             solved(&part.unwrap()).plan().unwrap().flights()[0].clone()
         });
         let plan = Plan::new(alone);

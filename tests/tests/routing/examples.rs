@@ -1,6 +1,6 @@
 //! Problems with known answers, and the paper's three examples in kind.
 
-use atm_opt::ocp::routing::{BranchAndCut, Obstacle, Plan, RoutingProblem, Stacked};
+use atm_opt::ocp::routing::{BranchAndCut, Diagnosis, Plan, ScheduledRouting, Stacked};
 use atm_opt::*;
 use serde_json::json;
 
@@ -30,7 +30,7 @@ fn the_narrow_crossing_is_infeasible_and_only_its_pair_is_named() {
     let problem = example("crossing", &[("/aircraft", three)]);
     let outcome = solved(&problem);
     assert_eq!(outcome.status(), Status::Infeasible);
-    assert_eq!(outcome.diagnosis(), Some(&Obstacle::Separation(vec!["1".into(), "2".into()])));
+    assert_eq!(outcome.diagnosis(), Some(&Diagnosis::Separation(vec!["1".into(), "2".into()])));
     assert_eq!(Stacked::default().solve(&problem, &Limits::default()).unwrap().status(), Status::Unknown);
 }
 
@@ -76,7 +76,7 @@ fn a_time_that_cannot_be_met_comes_with_its_window() {
 #[test]
 fn problems_and_plans_are_stored_whole() {
     let problem = example("terminal", &[]);
-    let again: RoutingProblem = serde_json::from_value(json!(problem)).unwrap();
+    let again: ScheduledRouting = serde_json::from_value(json!(problem)).unwrap();
     assert!(again.aircraft() == problem.aircraft() && again.separation() == problem.separation());
     let outcome = solved(&problem);
     let plan: Plan = serde_json::from_str(&json!(outcome.plan()).to_string()).unwrap();

@@ -7,7 +7,7 @@ use atm_tests::{cylinder, earth, edited, flat, traffic};
 const LEVEL: f64 = 35_000.0;
 
 fn episodes(flights: [Flight; 2], rule: &SeparationRule) -> Vec<Episode> {
-    detect(&traffic(flights), rule).episodes().to_vec()
+    detect(&traffic(flights), rule).unwrap().episodes().to_vec()
 }
 
 #[track_caller]
@@ -79,20 +79,20 @@ fn two_seconds_between_two_points_are_found_though_sampling_misses_them() {
     let flights = [eastbound("A", 5.0, LEVEL), westbound("B", (25.0_f64 - 0.25 * 0.25).sqrt(), LEVEL)];
     let rule = SeparationRule::default();
     only(flights.clone(), &rule, 401.5, 403.5, 1e-3);
-    assert_eq!(count_interactions(&traffic(flights), &rule, Sampling::default()).total, 0);
+    assert_eq!(count_interactions(&traffic(flights), &rule, Sampling::default()).unwrap().total, 0);
 }
 
 #[test]
 fn interactions_count_each_sample_of_each_flight() {
     let rule = SeparationRule::default();
     let side_by_side = [0.0, 4.0, 9.5].map(|y| westbound(&format!("Y{y}"), y, LEVEL));
-    let found = count_interactions(&traffic(side_by_side), &rule, Sampling::default());
+    let found = count_interactions(&traffic(side_by_side), &rule, Sampling::default()).unwrap();
     assert_eq!((found.total, found.pairs, found.flights), (2 * 41, 1, 2));
     // Only the interpolated point at 405 s falls in this conflict.
     let brief = traffic([eastbound("A", 10.0, LEVEL), westbound("B", 4.99, LEVEL)]);
-    assert_eq!(count_interactions(&brief, &rule, Sampling::default()).total, 2);
+    assert_eq!(count_interactions(&brief, &rule, Sampling::default()).unwrap().total, 2);
     let coarse = Sampling::new(TimeSpan::seconds(20.0), TimeSpan::seconds(20.0)).unwrap();
-    assert_eq!(count_interactions(&brief, &rule, coarse).total, 0);
+    assert_eq!(count_interactions(&brief, &rule, coarse).unwrap().total, 0);
 }
 
 #[test]

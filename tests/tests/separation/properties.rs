@@ -65,7 +65,7 @@ fn assert_same(found: &Conflicts, expected: &Conflicts, later_s: f64, seed: u64)
 fn detection_agrees_with_brute_force() {
     let mut found = 0;
     for (seed, traffic, rule) in cases(350, 30) {
-        let conflicts = detect(&traffic, &rule);
+        let conflicts = detect(&traffic, &rule).unwrap();
         assert_same(&conflicts, &detect_brute_force(&traffic, &rule), 0.0, seed);
         found += conflicts.pair_count();
     }
@@ -77,7 +77,7 @@ fn the_order_of_flights_changes_nothing() {
     for (seed, original, rule) in cases(35, 30) {
         let mut flights = original.flights().to_vec();
         flights.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
-        assert_eq!(detect(&traffic(flights), &rule), detect(&original, &rule), "seed {seed}");
+        assert_eq!(detect(&traffic(flights), &rule).unwrap(), detect(&original, &rule).unwrap(), "seed {seed}");
     }
 }
 
@@ -87,7 +87,7 @@ fn moving_all_times_changes_nothing() {
         for later_s in [1.7e9, -12_345.6] {
             let moved =
                 original.flights().iter().map(|flight| edited(flight, |[t, a, b, feet]| [t + later_s, a, b, feet]));
-            assert_same(&detect(&traffic(moved), &rule), &detect(&original, &rule), later_s, seed);
+            assert_same(&detect(&traffic(moved), &rule).unwrap(), &detect(&original, &rule).unwrap(), later_s, seed);
         }
     }
 }
@@ -100,14 +100,14 @@ fn turning_the_globe_on_its_axis_or_upside_down_changes_nothing() {
             [t, sign * latitude, (sign * longitude + 37.0 * seed as f64).rem_euclid(360.0), feet]
         };
         let turned = traffic(original.flights().iter().map(|flight| edited(flight, turn)));
-        assert_same(&detect(&turned, &rule), &detect(&original, &rule), 0.0, seed);
+        assert_same(&detect(&turned, &rule).unwrap(), &detect(&original, &rule).unwrap(), 0.0, seed);
     }
 }
 
 #[test]
 fn moving_to_a_pole_changes_no_more_than_the_flattening() {
     for seed in 0..20 {
-        let at = |centre, nm| pairs(&detect(&tangle(seed, Frame::Earth, centre, 30), &cylinder(nm, 1000.0)));
+        let at = |centre, nm| pairs(&detect(&tangle(seed, Frame::Earth, centre, 30), &cylinder(nm, 1000.0)).unwrap());
         let polar = at([-90.0, 0.0], 5.0);
         assert!(at([0.0, 0.0], 4.94).is_subset(&polar) && polar.is_subset(&at([0.0, 0.0], 5.0)), "seed {seed}");
     }
@@ -131,7 +131,7 @@ fn the_index_agrees_with_detection_through_any_changes() {
         }
         let answers = index.flights().flat_map(|flight| pairs(&index.conflicts_with(flight).unwrap()));
         let (answers, expected): (Vec<_>, _) =
-            (answers.collect(), pairs(&detect(&traffic(index.flights().cloned()), &rule)));
+            (answers.collect(), pairs(&detect(&traffic(index.flights().cloned()), &rule).unwrap()));
         assert!(
             answers.len() == 2 * expected.len() && answers.iter().all(|pair| expected.contains(pair)),
             "seed {seed}"

@@ -56,7 +56,7 @@ fn episodes_hold_exactly_the_samples_in_conflict() {
         let (frame, slip_s) = ([Frame::Earth, Frame::Plane][seed as usize % 2], [0.0, 0.0, 20.0][seed as usize % 3]);
         let rule = SeparationRule::default().with_floor(Altitude::feet(8500.0)).unwrap();
         let traffic = tangle(seed, frame, [60.0, 179.9], 14);
-        let conflicts = detect(&traffic, &rule.with_time_buffer(TimeSpan::seconds(slip_s / 2.0)).unwrap());
+        let conflicts = detect(&traffic, &rule.with_time_buffer(TimeSpan::seconds(slip_s / 2.0)).unwrap()).unwrap();
         each_pair(&traffic, |[a, b], [of_a, of_b]| {
             let own = |episode: &&Episode| (&episode.flight_a, &episode.flight_b) == (a.id(), b.id());
             let episodes: Vec<_> = conflicts.episodes().iter().filter(own).collect();
@@ -122,7 +122,7 @@ fn wake_conflicts_lie_between_a_narrow_and_a_wide_sampled_trail() {
             false => (WakeTable::default(), WakeTable::icao_distances()),
         };
         let rule = cylinder(0.001, 1000.0).with_wake_times(&times).unwrap().with_wake_distances(&distances).unwrap();
-        let found = pairs(&detect(&traffic, &rule));
+        let found = pairs(&detect(&traffic, &rule).unwrap());
         each_pair(&traffic, |flights, sampled| {
             let either = |slack| {
                 [(0, 1), (1, 0)].into_iter().any(|(lead, follow): (usize, usize)| {

@@ -121,7 +121,7 @@ fn bad_input_is_named() {
         Commodity::new("A", network(), NodeIndex::new(0), Time::seconds(0.0), [NodeIndex::new(1)], Time::seconds(1e9));
     assert!(solve(for_ages).unwrap_err().to_string().contains("use coarser steps"));
     let stuck = solve(commodity("A", 0, 8, 3)).unwrap();
-    assert_eq!((stuck.status(), stuck.diagnosis()), (Status::Infeasible, Some(&0)));
+    assert_eq!((stuck.status(), stuck.diagnosis()), (Status::Infeasible, Some(&Diagnosis::Stuck(0))));
     assert_eq!(
         BranchAndRepair::default().solve(&DisjointTrajectories::new([]).unwrap(), &Limits::default()).unwrap().cost(),
         Some(0.0)

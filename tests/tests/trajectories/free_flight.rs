@@ -18,8 +18,8 @@ fn circle(count: usize, edits: &[(&str, Value)]) -> Result<FreeFlight, String> {
     problem(Scenario::circle(count).unwrap(), edits)
 }
 
-fn refine(problem: &FreeFlight) -> Refined {
-    Refinement::default().refine(problem, &Limits::default()).unwrap()
+fn refine(problem: &FreeFlight) -> (Outcome<FreeFlight>, Vec<Stage>) {
+    Refinement::default().solve_stages(problem, &Limits::default()).unwrap()
 }
 
 /// Our solver, but it forgets the last plan and stops early.
@@ -73,7 +73,7 @@ fn a_refinement_holds_the_last_plan_and_never_gets_worse() {
         });
         let problem = problem(scenario.clone().with_refinements(tubes), &[]).unwrap();
         let solver = if seed < 3 { Refinement::new(Demanding) } else { Refinement::new(Careless) };
-        let Refined { outcome, stages, .. } = solver.refine(&problem, &Limits::default()).unwrap();
+        let (outcome, stages) = solver.solve_stages(&problem, &Limits::default()).unwrap();
         let plans = Vec::from_iter(stages.iter().map(|stage| stage.plan.clone().zip(stage.cost).unwrap()));
         assert!(
             plans.is_sorted_by(|a, b| a.1 >= b.1) && plans.iter().all(|(plan, _)| problem.check(plan).is_empty()),
@@ -87,6 +87,7 @@ fn a_refinement_holds_the_last_plan_and_never_gets_worse() {
         // The last period reaches the last arrival of the plan that it refines.
         let end = plans[plans.len() - 2]
             .0
+            .traffic()
             .flights()
             .iter()
             .map(|flight| flight.trajectory().end().as_seconds())
@@ -101,7 +102,7 @@ fn a_refinement_holds_the_last_plan_and_never_gets_worse() {
 #[test]
 fn limits_on_manoeuvres_and_noise_cost_something_and_a_second_runway_saves() {
     let cost = |edits: &[(&str, Value)]| {
-        let outcome = refine(&circle(4, edits).unwrap()).outcome;
+        let outcome = refine(&circle(4, edits).unwrap()).0;
         assert_eq!(outcome.status(), Status::Optimal, "{edits:?}");
         outcome.cost().unwrap()
     };
@@ -123,10 +124,13 @@ fn limits_on_manoeuvres_and_noise_cost_something_and_a_second_runway_saves() {
 fn a_coarse_grid_without_a_plan_is_made_finer_and_is_never_infeasible() {
     // The coarse grid takes 600 s, or 500 s on no path at all.
     let hurried = |latest_s: u32| refine(&circle(1, &[("/aircraft/0/latest_s", json!(latest_s))]).unwrap());
-    let Refined { outcome, stages, .. } = hurried(550);
+    let (outcome, stages) = hurried(550);
     assert_eq!((outcome.status(), stages[0].status, stages.len()), (Status::Feasible, Status::Infeasible, 2));
-    let Refined { outcome, stages, .. } = hurried(400);
-    assert_eq!((outcome.status(), outcome.diagnosis(), stages.len()), (Status::Unknown, Some(&"AC01".into()), 1));
+    let (outcome, stages) = hurried(400);
+    assert_eq!(
+        (outcome.status(), outcome.diagnosis(), stages.len()),
+        (Status::Unknown, Some(&Diagnosis::Stuck("AC01".into())), 1)
+    );
 }
 
 #[test]
@@ -164,9 +168,9 @@ fn bad_scenarios_say_what_is_wrong() {
 
 #[test]
 fn each_way_of_spoiling_a_plan_is_found() {
-    let plan = refine(&circle(2, &[]).unwrap()).outcome.into_plan().unwrap();
+    let plan = refine(&circle(2, &[]).unwrap()).0.plan().unwrap().traffic().clone();
     let kinds = |edits: &[(&str, Value)], spoil: &dyn Fn([f64; 4]) -> [f64; 4]| {
-        let spoiled = traffic([edited(&plan.flights()[0], spoil), plan.flights()[1].clone()]);
+        let spoiled = Plan::new(traffic([edited(&plan.flights()[0], spoil), plan.flights()[1].clone()]));
         Vec::from_iter(
             circle(2, edits)
                 .unwrap()
@@ -197,8 +201,8 @@ fn each_way_of_spoiling_a_plan_is_found() {
         "Manoeuvre",
     );
     assert!(
-        matches!(circle(3, &[]).unwrap().check(&plan)[0], Violation::Missing(_))
-            && matches!(circle(1, &[]).unwrap().check(&plan)[..], [Violation::Unknown(_)])
+        matches!(circle(3, &[]).unwrap().check(&Plan::new(plan.clone()))[0], Violation::Missing(_))
+            && matches!(circle(1, &[]).unwrap().check(&Plan::new(plan.clone()))[..], [Violation::Unknown(_)])
     );
 }
 
@@ -221,7 +225,7 @@ fn a_release_is_in_conflict_until_the_first_can_have_left() {
 #[test]
 fn arrivals_to_which_no_rule_applies_keep_the_default() {
     let problem = circle(2, &[("/runway_separations", json!([{"seconds": 120, "leader": {"wake": "H"}}]))]).unwrap();
-    let plan = refine(&problem).outcome.into_plan().unwrap();
-    let [first, second] = [0, 1].map(|one| plan.flights()[one].trajectory().end());
+    let plan = refine(&problem).0.into_plan().unwrap();
+    let [first, second] = [0, 1].map(|one| plan.traffic().flights()[one].trajectory().end());
     assert!((first - second).abs() >= TimeSpan::seconds(75.0));
 }

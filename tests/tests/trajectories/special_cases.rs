@@ -3,8 +3,8 @@
 use atm_opt::grid::GridNode;
 use atm_opt::milp::TrajectoryMilp;
 use atm_opt::timeexp::BranchAndRepair;
-use atm_opt::timeexp::landing::{self, Aircraft, LabelSearch, Landing, Schedule, Touchdown};
-use atm_opt::timeexp::paths::{self, Deepening, PathFinding, Paths};
+use atm_opt::timeexp::landing::{self, Aircraft, LabelSearch, Landing, Plan, Touchdown};
+use atm_opt::timeexp::paths::{self, Deepening, PathFinding};
 use atm_opt::*;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -57,7 +57,7 @@ fn a_schedule_keeps_the_separation_of_every_pair_on_a_runway() {
     )
     .unwrap();
     let schedule = |touchdowns: [(usize, f64); 3]| {
-        Schedule::new(touchdowns.map(|(runway, seconds)| Touchdown::new(runway, Time::seconds(seconds))))
+        Plan::new(touchdowns.map(|(runway, seconds)| Touchdown::new(runway, Time::seconds(seconds))))
     };
     let apart = schedule([(0, 7.0), (0, 10.0), (1, 13.0)]);
     assert_eq!((problem.check(&apart), problem.cost(&apart)), (vec![], 9.0));
@@ -116,13 +116,14 @@ fn the_horizon_grows_until_it_holds_the_optimum() {
 fn wrong_paths_are_found() {
     let cell = |x| GridNode::new(x, 0);
     let problem = PathFinding::new([[true; 4]], [[cell(0), cell(1)], [cell(1), cell(0)]]).unwrap();
-    let check =
-        |paths: [&[u16]; 2]| problem.check(&Paths::new(paths.map(|path| path.iter().copied().map(cell).collect())));
+    let check = |paths: [&[u16]; 2]| {
+        problem.check(&paths::Plan::new(paths.map(|path| path.iter().copied().map(cell).collect())))
+    };
     assert_eq!(check([&[0, 1], &[1, 0]]), [paths::Violation::Swap([0, 1], 1)]);
     assert_eq!(check([&[0, 1], &[1, 2, 2, 1, 0]]), [paths::Violation::Shared([0, 1], 3)]);
     assert_eq!(check([&[0, 1], &[1, 2, 0]]), [paths::Violation::Step(1, 2)]);
     assert_eq!(check([&[0], &[1, 2]]), [paths::Violation::Ends(0), paths::Violation::Ends(1)]);
-    assert_eq!(problem.cost(&Paths::new([vec![cell(0), cell(1), cell(2), cell(1), cell(1)]])), 3.0);
+    assert_eq!(problem.cost(&paths::Plan::new([vec![cell(0), cell(1), cell(2), cell(1), cell(1)]])), 3.0);
     let walled = PathFinding::new([[true, false, true]], [[cell(0), cell(2)]]).unwrap();
     assert_eq!(Deepening::default().solve(&walled, &Limits::default()).unwrap().status(), Status::Infeasible);
     assert!(

@@ -20,7 +20,7 @@ use self::sequence::{MOST_AIRCRAFT, NEVER};
 use self::tree::Search;
 use self::trie::Trie;
 use crate::timings::Timings;
-use crate::{ArrivalProblem, Plan};
+use crate::{ArrivalTrees, Plan};
 
 /// The search for the least deviation gets this many steps even past a limit.
 const DEVIATION_STEPS_AT_LEAST: u64 = 20_000;
@@ -42,17 +42,17 @@ const DEVIATION_STEPS_UNLIMITED: u64 = 10_000_000;
 #[non_exhaustive]
 pub struct TreeSearch;
 
-impl Solver<ArrivalProblem> for TreeSearch {
+impl Solver<ArrivalTrees> for TreeSearch {
     fn name(&self) -> &str {
         "tree-search"
     }
 
-    fn solve(&self, problem: &ArrivalProblem, limits: &Limits) -> Result<Outcome<ArrivalProblem>, SolveError> {
+    fn solve(&self, problem: &ArrivalTrees, limits: &Limits) -> Result<Outcome<ArrivalTrees>, SolveError> {
         let (mut run, timings) = (Run::start(limits), problem.timings());
         let Some(tries) = tries(&timings)? else { return Ok(run.finish_infeasible(None)) };
         let (mut search, mut budget) = (Search::new(&timings, &tries), Budget::new(&mut run, u64::MAX));
         let searched = search.find_best(&mut budget);
-        let limited = limits.time().is_some() || limits.iterations().is_some();
+        let limited = limits.is_bounded();
         budget.allow(DEVIATION_STEPS_AT_LEAST, if limited { u64::MAX } else { DEVIATION_STEPS_UNLIMITED });
         match (least_deviation(&timings, &tries, &mut search, &mut budget), searched) {
             (Some((plan, timed)), _) => {
@@ -75,7 +75,7 @@ pub(crate) enum Verdict {
     Open,
 }
 
-pub(crate) fn any_plan(problem: &ArrivalProblem, run: &mut Run, steps: u64) -> Result<Verdict, InvalidInput> {
+pub(crate) fn any_plan(problem: &ArrivalTrees, run: &mut Run, steps: u64) -> Result<Verdict, InvalidInput> {
     if run.limit_reached().is_some() {
         return Ok(Verdict::Open);
     }

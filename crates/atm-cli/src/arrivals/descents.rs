@@ -53,7 +53,7 @@ impl Arguments {
             profiles = profiles.with_cost_index(MassFlow::kilograms_per_minute(index));
         }
         if let Some(offset_k) = self.temperature_offset_k {
-            profiles = profiles.with_atmosphere(flag("--temperature-offset-k", Atmosphere::with_offset_k(offset_k))?);
+            profiles = profiles.with_atmosphere(flag("--temperature-offset-k", Atmosphere::from_offset_k(offset_k))?);
         }
         match self.timing {
             Some(Timing::Papers) => profiles = profiles.with_timing(EdgeTiming::Papers),

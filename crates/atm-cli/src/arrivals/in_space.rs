@@ -1,6 +1,6 @@
 //! What plans mean in space: their fuel, their trajectories, and the pairs that come close.
 
-use atm_opt::arrivals::{ArrivalProblem, Plan};
+use atm_opt::arrivals::{ArrivalTrees, Plan};
 use atm_opt::descent_arrivals;
 use atm_opt::separation::{SeparationRule, detect};
 use atm_opt::{Length, Mass, Traffic};
@@ -14,7 +14,7 @@ const CLOSE_FT: f64 = 1000.0;
 const MOST_LISTED: usize = 10;
 
 /// Reports on the plans together, and gives their trajectories.
-pub fn describe(plans: &[(&ArrivalProblem, &Plan)], report: &mut Report) -> Result<Traffic, Failure> {
+pub fn describe(plans: &[(&ArrivalTrees, &Plan)], report: &mut Report) -> Result<Traffic, Failure> {
     let (mut flights, mut fuel) = (Vec::new(), Vec::new());
     for (problem, plan) in plans {
         flights.extend_from_slice(descent_arrivals::traffic(problem, plan)?.flights());
@@ -28,7 +28,7 @@ pub fn describe(plans: &[(&ArrivalProblem, &Plan)], report: &mut Report) -> Resu
     if !fuel.is_empty() {
         report.line(format_args!("{} aircraft with a type burn {total_kg:.0} kg from their entries on", fuel.len()));
     }
-    let conflicts = detect(&traffic, &SeparationRule::new(Length::nautical_miles(CLOSE_NM), Length::feet(CLOSE_FT))?);
+    let conflicts = detect(&traffic, &SeparationRule::new(Length::nautical_miles(CLOSE_NM), Length::feet(CLOSE_FT))?)?;
     let pairs = Vec::from_iter(conflicts.pairs());
     report.field("close_pairs", json!(pairs));
     let assumed = if fuel.len() < traffic.len() { ", if those without a type descend at 3 degrees" } else { "" };

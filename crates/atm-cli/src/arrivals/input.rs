@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use atm_opt::arrivals::{Aircraft, ArrivalProblem, Plan};
+use atm_opt::arrivals::{Aircraft, ArrivalTrees, Plan};
 use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
 use atm_opt::io::{ArrivalReader, ArrivalRow, read_json};
 use atm_opt::{InvalidInput, Time, TimeSpan, WakeClass};
@@ -49,7 +49,7 @@ impl Arguments {
         &self.descents.fleet
     }
 
-    pub fn load(&self, path: &Path, in_periods: bool) -> Result<ArrivalProblem, Failure> {
+    pub fn load(&self, path: &Path, in_periods: bool) -> Result<ArrivalTrees, Failure> {
         let file: ArrivalFile = read_json(path)?;
         let profiles = self.descents.apply(file.profiles())?;
         let file = if self.aircraft.is_some() { file.without_aircraft() } else { file };
@@ -102,7 +102,7 @@ impl Arguments {
         Ok(list.rows)
     }
 
-    fn with_previous_tree(&self, problem: ArrivalProblem, in_periods: bool) -> Result<ArrivalProblem, Failure> {
+    fn with_previous_tree(&self, problem: ArrivalTrees, in_periods: bool) -> Result<ArrivalTrees, Failure> {
         let Some(most) = self.max_changed_edges else { return Ok(problem) };
         let previous = self.previous_tree.as_ref().map(read_json::<Plan>).transpose()?.map(|plan| plan.edges());
         match previous.or(problem.previous_tree().map(|(edges, _)| edges.clone())) {
@@ -114,7 +114,7 @@ impl Arguments {
 }
 
 /// A misspelt class, or a super, would silently get the default separation.
-fn warn_of_unlisted_classes(problem: &ArrivalProblem) {
+fn warn_of_unlisted_classes(problem: &ArrivalTrees) {
     let pairs = problem.separation().pairs();
     let listed = pairs.iter().flat_map(|(leader, follower, _)| [leader.clone(), follower.clone()]);
     let mut known: BTreeSet<_> = listed.chain([WakeClass::LIGHT, WakeClass::MEDIUM, WakeClass::HEAVY]).collect();
@@ -127,7 +127,7 @@ fn warn_of_unlisted_classes(problem: &ArrivalProblem) {
     }
 }
 
-fn note_stand_ins(problem: &ArrivalProblem, profiles: &DescentProfiles) {
+fn note_stand_ins(problem: &ArrivalTrees, profiles: &DescentProfiles) {
     let by_type: BTreeMap<_, _> = problem.aircraft().iter().filter_map(|one| Some((one.type_code()?, one))).collect();
     let pairs = by_type.into_iter().filter_map(|(code, one)| {
         let descent = profiles.descent_problem(one).ok()??;
@@ -140,7 +140,7 @@ fn note_stand_ins(problem: &ArrivalProblem, profiles: &DescentProfiles) {
 }
 
 /// A row flies its profile, or else its type, or else the only profile there is.
-fn aircraft(row: ArrivalRow, problem: &ArrivalProblem, profiles: &DescentProfiles) -> Result<Aircraft, InvalidInput> {
+fn aircraft(row: ArrivalRow, problem: &ArrivalTrees, profiles: &DescentProfiles) -> Result<Aircraft, InvalidInput> {
     let (place, planned) = (format!("aircraft {}", row.id), Time::seconds(row.planned.as_seconds().round()));
     let nearest = row
         .position

@@ -8,7 +8,7 @@ mod summary;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::arrivals::{ArrivalProblem, Period, Periods, TreeSearch, explain};
+use atm_opt::arrivals::{ArrivalTrees, Period, Periods, TreeSearch};
 use atm_opt::descent_arrivals::ArrivalFile;
 use atm_opt::io::OutputFile;
 use atm_opt::milp::{ArrivalMilp, Model};
@@ -52,9 +52,6 @@ pub struct Arguments {
     /// Write the model as .mps or .lp, and do not solve it (MILP methods)
     #[arg(long, value_name = "FILE", conflicts_with_all = ["period_s", "out"], help_heading = "Search")]
     export: Option<PathBuf>,
-    /// Refuse a model with more variables, rows and terms than this (MILP methods)
-    #[arg(long, value_name = "N", default_value_t = Model::DEFAULT_MAX_SIZE, help_heading = "Search")]
-    max_model_size: usize,
     /// If there is no plan, look neither for the smallest window nor for the aircraft at fault
     #[arg(long, help_heading = "Search")]
     no_explanation: bool,
@@ -81,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let runway = problem.area().grid().position(problem.area().route_finder().runway());
     let format = output::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let ours = TreeSearch::default();
-    let solver: &dyn Solver<ArrivalProblem> = if let Some(milp) = &milp { milp } else { &ours };
+    let solver: &dyn Solver<ArrivalTrees> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {
         (Some(path), Some(milp), Some(out)) => return export(milp.model(&problem)?, &path.to_string_lossy(), out),
         (.., out) => (out, Report::default()),
@@ -126,14 +123,14 @@ impl Arguments {
             }
         };
 
-        Ok(Some(milp.with_backend(BackendName::chosen(self.backend)).with_max_size(self.max_model_size)))
+        Ok(Some(milp.with_backend(BackendName::chosen(self.backend))))
     }
 
     fn periods(
         &self,
         length_s: f64,
-        problem: &ArrivalProblem,
-        solver: &dyn Solver<ArrivalProblem>,
+        problem: &ArrivalTrees,
+        solver: &dyn Solver<ArrivalTrees>,
         search: &Search,
     ) -> Result<Vec<Period>, Failure> {
         let planner =
@@ -144,15 +141,15 @@ impl Arguments {
 
     fn describe(
         &self,
-        problem: &ArrivalProblem,
-        outcome: &atm_opt::Outcome<ArrivalProblem>,
+        problem: &ArrivalTrees,
+        outcome: &atm_opt::Outcome<ArrivalTrees>,
         search: &Search,
         report: &mut Report,
     ) {
         summary::of_outcome(problem, outcome, report);
         if outcome.status() == Status::Infeasible
             && !self.no_explanation
-            && let Ok(Some(explanation)) = explain(problem, &search.remaining())
+            && let Ok(Some(explanation)) = problem.explain(&search.remaining())
         {
             summary::of_explanation(&explanation, report);
         }
@@ -186,7 +183,7 @@ fn stored_periods(periods: &[Period]) -> Result<Value, Failure> {
 fn describe_periods(
     arguments: &Arguments,
     periods: &[Period],
-    problem: &ArrivalProblem,
+    problem: &ArrivalTrees,
     method: &str,
     search: &Search,
     report: &mut Report,

@@ -1,6 +1,6 @@
 //! The tree and the timetable, for people and for scripts.
 
-use atm_opt::arrivals::{ArrivalProblem, Explanation, Plan};
+use atm_opt::arrivals::{ArrivalTrees, Diagnosis, Plan};
 use atm_opt::descent_arrivals::fuel;
 use atm_opt::grid::GridNode;
 use atm_opt::{Outcome, StopReason, Time};
@@ -21,7 +21,7 @@ pub fn clock(time: Time) -> String {
     format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
-pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, report: &mut Report) {
+pub fn of_outcome(problem: &ArrivalTrees, outcome: &Outcome<ArrivalTrees>, report: &mut Report) {
     let (window_s, count) = (problem.entry_window().as_seconds() as i64, problem.aircraft().len());
     let deviation_s = outcome.plan().map(|plan| problem.total_deviation(plan).as_seconds() as i64);
     report.field("objective_nm", outcome.cost().map(miles));
@@ -51,7 +51,7 @@ pub fn of_outcome(problem: &ArrivalProblem, outcome: &Outcome<ArrivalProblem>, r
     timetable(problem, plan, report);
 }
 
-fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
+fn tree(problem: &ArrivalTrees, plan: &Plan, report: &mut Report) {
     report.field("routes", plan.routes().map(|(name, route)| (name.to_owned(), json!(route))).collect::<Map<_, _>>());
     let (area, grid) = (problem.area(), problem.area().grid());
     if grid.columns().max(grid.rows()) <= WIDEST_DRAWING {
@@ -82,7 +82,7 @@ fn tree(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
 }
 
 /// In landing order, with a column for each merge point.
-fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
+fn timetable(problem: &ArrivalTrees, plan: &Plan, report: &mut Report) {
     let mut merges = Vec::from_iter(plan.merge_points());
     let to_go = |node: &GridNode| {
         plan.routes().find_map(|(_, route)| route.nodes().iter().rev().position(|other| other == node))
@@ -134,7 +134,7 @@ fn timetable(problem: &ArrivalProblem, plan: &Plan, report: &mut Report) {
     report.table(&Vec::from_iter(std::iter::once(header.collect()).chain(rows.into_iter().map(|row| row.1))));
 }
 
-pub fn of_explanation(explanation: &Explanation, report: &mut Report) {
+pub fn of_explanation(explanation: &Diagnosis, report: &mut Report) {
     let window_s = explanation.smallest_window.map(|window| window.as_seconds() as i64);
     report.field("no_tree", explanation.no_tree);
     report.field("smallest_window_s", window_s);

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::io::{TrafficFormat, TrafficReader};
-use atm_opt::metaheur::{Deconfliction, Hybrid, LocalSearch, Repair, Unresolved};
+use atm_opt::metaheur::{Deconfliction, Diagnosis, Hybrid, LocalSearch, Repair};
 use atm_opt::{Problem, Solver, Traffic};
 use clap::{Args, ValueEnum};
 
@@ -91,7 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
 
     let (before, unresolved) = (problem.conflicts().pair_count(), outcome.diagnosis());
     let plan =
-        outcome.plan().or(unresolved.map(Unresolved::attempt)).ok_or(Failure::internal("the solver gave nothing"))?;
+        outcome.plan().or(unresolved.map(Diagnosis::attempt)).ok_or(Failure::internal("the solver gave nothing"))?;
     let after = unresolved.map_or(0, |unresolved| unresolved.conflicts().pair_count());
     report.field("conflict_pairs_before", before);
     report.field("conflict_pairs_after", after);
@@ -149,7 +149,7 @@ impl MethodArguments {
                             path.display()
                         )));
                     }
-                    repair = repair.starting_from(plan);
+                    repair = repair.with_start(plan);
                 }
                 Ok(Box::new(repair))
             }

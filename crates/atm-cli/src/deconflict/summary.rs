@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use atm_opt::io::text_cell;
-use atm_opt::metaheur::{CostWeights, Plan, Unresolved};
+use atm_opt::metaheur::{CostWeights, Diagnosis, Plan};
 use atm_opt::{Length, TimeSpan};
 use serde_json::json;
 
@@ -50,7 +50,7 @@ pub fn describe(plan: &Plan, report: &mut Report) {
     ));
 }
 
-pub fn list(unresolved: &Unresolved, report: &mut Report) {
+pub fn list(unresolved: &Diagnosis, report: &mut Report) {
     report.line("this is not a solution; these conflicts are left:");
     let mut left = Vec::new();
     for episodes in unresolved.conflicts().by_pair() {

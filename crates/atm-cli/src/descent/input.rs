@@ -1,6 +1,6 @@
 //! The descent problem, from its flags.
 
-use atm_opt::ocp::descent::DescentProblem;
+use atm_opt::ocp::descent::IdleDescent;
 use atm_opt::ocp::{Airspeed, Atmosphere, Cas, Fleet, Mach, Wind};
 use atm_opt::{Altitude, Length, Mass, MassFlow};
 use clap::Args;
@@ -54,15 +54,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn problem(&self, fleet: &Fleet) -> Result<DescentProblem, Failure> {
+    pub fn problem(&self, fleet: &Fleet) -> Result<IdleDescent, Failure> {
         let model = flag("--type", fleet.get(&self.type_code))?;
         if fleet::stands_in(&*model, &self.type_code) {
             note(format_args!("{} flies for {}", model.code(), self.type_code));
         }
         let from = self.from_ft.map_or(model.usual().altitude, Altitude::feet);
         let mut builder =
-            DescentProblem::builder(model, Length::nautical_miles(self.distance_nm), from, Altitude::feet(self.to_ft))
-                .with_atmosphere(flag("--temperature-offset-k", Atmosphere::with_offset_k(self.temperature_offset_k))?)
+            IdleDescent::builder(model, Length::nautical_miles(self.distance_nm), from, Altitude::feet(self.to_ft))
+                .with_atmosphere(flag("--temperature-offset-k", Atmosphere::from_offset_k(self.temperature_offset_k))?)
                 .with_wind(self.tailwind_kt.clone().unwrap_or_default(), 0.0);
         if let Some(kilograms) = self.mass_kg {
             builder = builder.with_mass(Mass::kilograms(kilograms));

@@ -6,7 +6,7 @@ mod summary;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::ocp::descent::{BangSingularBang, Descent, DescentProblem, Transcription, Unflyable};
+use atm_opt::ocp::descent::{BangSingularBang, Diagnosis, IdleDescent, Plan, Transcription};
 use atm_opt::{Length, Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
 
@@ -91,19 +91,14 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
 
 impl Arguments {
     /// With the required time, if there is one.
-    fn timed(&self, problem: &DescentProblem) -> Result<Option<DescentProblem>, Failure> {
+    fn timed(&self, problem: &IdleDescent) -> Result<Option<IdleDescent>, Failure> {
         let timed = self
             .required_time_s
             .map(|seconds| problem.to_builder().with_required_time(TimeSpan::seconds(seconds)).build());
         Ok(timed.transpose()?)
     }
 
-    fn single(
-        &self,
-        problem: &DescentProblem,
-        search: &Search,
-        report: &mut Report,
-    ) -> Result<Option<Descent>, Failure> {
+    fn single(&self, problem: &IdleDescent, search: &Search, report: &mut Report) -> Result<Option<Plan>, Failure> {
         let at = Length::nautical_miles(self.at_nm.unwrap_or(0.0));
         flag(
             "--at-nm",
@@ -115,10 +110,10 @@ impl Arguments {
             ),
         )?;
         let timed = self.timed(problem)?;
-        let result = match timed.as_ref().and_then(DescentProblem::required_time).filter(|_| at != Length::ZERO) {
+        let result = match timed.as_ref().and_then(IdleDescent::required_time).filter(|_| at != Length::ZERO) {
             Some(time) => answer(problem.meeting(at, time), report),
             None => {
-                let solver: &dyn Solver<DescentProblem> = match self.method {
+                let solver: &dyn Solver<IdleDescent> = match self.method {
                     Method::BangSingularBang => &BangSingularBang::default(),
                     Method::Transcription => &Transcription::default(),
                 };
@@ -144,10 +139,10 @@ impl Arguments {
 }
 
 /// Reports the status of a question about the cost index.
-fn answer<T>(result: Result<T, Unflyable>, report: &mut Report) -> Option<T> {
+fn answer<T>(result: Result<T, Diagnosis>, report: &mut Report) -> Option<T> {
     let (status, meaning) = match result {
         Ok(_) => (Status::Feasible, "the cost index meets the time"),
-        Err(Unflyable::Unresolved) => {
+        Err(Diagnosis::Unresolved) => {
             (Status::Unknown, "no cost index was found, and it is not proved that there is none")
         }
         Err(_) => (Status::Infeasible, "no cost index has such a descent"),
@@ -158,17 +153,17 @@ fn answer<T>(result: Result<T, Unflyable>, report: &mut Report) -> Option<T> {
 }
 
 fn family(
-    problem: &DescentProblem,
+    problem: &IdleDescent,
     routes_nm: &[f64],
     report: &mut Report,
-) -> Result<Vec<(Option<Length>, Descent)>, Failure> {
+) -> Result<Vec<(Option<Length>, Plan)>, Failure> {
     let routes = Vec::from_iter(routes_nm.iter().copied().map(Length::nautical_miles));
     let longest_nm = 3000.0 - problem.distance().as_nautical_miles();
     routes_nm.iter().try_for_each(|&nm| {
         flag("--family", atm_opt::InvalidInput::check("a route's length", nm, 0.0..=longest_nm, "NM")).map(drop)
     })?;
     let family = problem.family(&routes);
-    let too_short = matches!(family, Err(Unflyable::TooShort { .. }));
+    let too_short = matches!(family, Err(Diagnosis::TooShort { .. }));
     let descents = answer(family, report).unwrap_or_default();
     if too_short {
         report.line("that is --distance-nm and the shortest route together");

@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 
 use atm_opt::Length;
-use atm_opt::ocp::descent::{Descent, DescentProblem, Unflyable};
+use atm_opt::ocp::descent::{Diagnosis, IdleDescent, Plan};
 use serde_json::{Map, Value};
 
 use crate::report::{Report, rounded};
 
 const FIGURES: [&str; 4] = ["fuel_kg", "time_s", "top_of_descent_nm", "cost_index_kg_min"];
 
-fn figures(descent: &Descent) -> [Option<f64>; 4] {
+fn figures(descent: &Plan) -> [Option<f64>; 4] {
     [
         Some(descent.fuel().as_kilograms()),
         Some(descent.duration().as_seconds()),
@@ -20,7 +20,7 @@ fn figures(descent: &Descent) -> [Option<f64>; 4] {
     .map(|figure| figure.map(rounded))
 }
 
-pub fn of_descent(problem: &DescentProblem, descent: Option<&Descent>, report: &mut Report) {
+pub fn of_descent(problem: &IdleDescent, descent: Option<&Plan>, report: &mut Report) {
     let (cruise, fix, values) = (problem.cruise(), problem.fix(), descent.map_or([None; 4], figures));
     report.field("type", problem.aircraft().code());
     report.field("mass_kg", cruise.mass.as_kilograms());
@@ -43,15 +43,15 @@ pub fn of_descent(problem: &DescentProblem, descent: Option<&Descent>, report: &
     }
 }
 
-pub fn of_cause(cause: &Unflyable, report: &mut Report) {
+pub fn of_cause(cause: &Diagnosis, report: &mut Report) {
     report.field("reason", cause.to_string());
     report.line(cause);
     match cause {
         // Rounded so that each can be flown.
-        Unflyable::TooShort { shortest } => {
+        Diagnosis::TooShort { shortest } => {
             report.field("shortest_distance_nm", (shortest.as_nautical_miles() * 1e3).ceil() / 1e3)
         }
-        Unflyable::OutsideWindow { earliest, latest } => {
+        Diagnosis::OutsideWindow { earliest, latest } => {
             report.field("earliest_s", rounded(earliest.as_seconds()));
             report.field("latest_s", rounded(latest.as_seconds()));
         }
@@ -59,7 +59,7 @@ pub fn of_cause(cause: &Unflyable, report: &mut Report) {
     }
 }
 
-pub fn of_family(routes: &[Length], descents: &[Descent], report: &mut Report) {
+pub fn of_family(routes: &[Length], descents: &[Plan], report: &mut Report) {
     let names = || ["route_nm", "entry_s", "entry_ft"].into_iter().chain(FIGURES).map(str::to_owned);
     let (mut rows, mut fields) = (vec![Vec::from_iter(names())], Vec::new());
     for (&route, descent) in routes.iter().zip(descents) {
@@ -82,8 +82,8 @@ pub fn of_family(routes: &[Length], descents: &[Descent], report: &mut Report) {
 /// A family has a first column with each descent's route.
 pub fn write_profiles(
     out: &mut dyn Write,
-    problem: &DescentProblem,
-    descents: &[(Option<Length>, Descent)],
+    problem: &IdleDescent,
+    descents: &[(Option<Length>, Plan)],
 ) -> io::Result<()> {
     let first = if descents.iter().any(|(route, _)| route.is_some()) { "route_nm," } else { "" };
     writeln!(out, "{first}time_s,distance_to_go_nm,altitude_ft,cas_kt,tas_kt,mach,fuel_kg,path_angle_deg,phase")?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use atm_opt::arrivals::{ArrivalProblem, Plan};
+use atm_opt::arrivals::{ArrivalTrees, Plan};
 use atm_opt::grid::{GridNode, Route};
 use atm_opt::{Time, TimeSpan};
 
@@ -11,7 +11,7 @@ use crate::page::chart::{Chart, GREY, Point, Style, colour};
 /// Of so many periods.
 const MOST_DRAWN: usize = 96;
 
-pub fn charts(plans: &[(ArrivalProblem, Plan)]) -> Vec<Chart> {
+pub fn charts(plans: &[(ArrivalTrees, Plan)]) -> Vec<Chart> {
     let charts = plans.iter().enumerate().take(MOST_DRAWN).flat_map(|(number, (problem, plan))| {
         let before = number.checked_sub(1).map(|before| plans[before].1.edges());
         let previous = problem.previous_tree().map(|(edges, _)| edges.clone()).or(before);
@@ -21,7 +21,7 @@ pub fn charts(plans: &[(ArrivalProblem, Plan)]) -> Vec<Chart> {
     charts.collect()
 }
 
-fn tree(problem: &ArrivalProblem, plan: &Plan, previous: BTreeSet<[GridNode; 2]>, period: &str) -> Chart {
+fn tree(problem: &ArrivalTrees, plan: &Plan, previous: BTreeSet<[GridNode; 2]>, period: &str) -> Chart {
     let (grid, mut chart) = (problem.area().grid(), Chart::map(format!("Arrival tree{period}")));
     let place = |node: GridNode| [node.x, node.y].map(|cells| f64::from(cells) * grid.spacing().as_nautical_miles());
     let nodes = (0..grid.columns()).flat_map(|x| (0..grid.rows()).map(move |y| GridNode::new(x, y)));
@@ -48,7 +48,7 @@ fn tree(problem: &ArrivalProblem, plan: &Plan, previous: BTreeSet<[GridNode; 2]>
 }
 
 /// Behind each aircraft, a bar at each merge point and at the runway shows the separation from the next one there.
-fn timeline(problem: &ArrivalProblem, plan: &Plan, period: &str) -> Chart {
+fn timeline(problem: &ArrivalTrees, plan: &Plan, period: &str) -> Chart {
     let coming = problem.aircraft().iter().zip(plan.arrivals()).filter_map(|(one, arrival)| {
         let (route, entries) = (plan.route(one.entry())?, problem.area().entries());
         let number = entries.iter().position(|entry| entry.name() == one.entry())?;

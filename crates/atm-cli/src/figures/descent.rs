@@ -1,6 +1,6 @@
 //! Descents, and their speeds inside the envelope.
 
-use atm_opt::ocp::descent::{Descent, DescentProblem};
+use atm_opt::ocp::descent::{IdleDescent, Plan};
 use atm_opt::{Altitude, Length};
 
 use crate::page::chart::{Chart, Style, colour, line};
@@ -8,7 +8,7 @@ use crate::page::chart::{Chart, Style, colour, line};
 const LEVELS: u32 = 400;
 
 /// Each descent of a family comes with the length of its route.
-pub fn charts(problem: &DescentProblem, descents: &[(Option<Length>, Descent)]) -> Vec<Chart> {
+pub fn charts(problem: &IdleDescent, descents: &[(Option<Length>, Plan)]) -> Vec<Chart> {
     let (code, air) = (problem.aircraft().code(), |altitude| problem.atmosphere().at(altitude));
     let mut side = Chart {
         reversed: true,

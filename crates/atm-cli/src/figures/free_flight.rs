@@ -1,6 +1,7 @@
 //! Free flight from above and from the side, after each refinement.
 
-use atm_opt::timeexp::free_flight::{Scenario, Stage};
+use atm_opt::grid::touches;
+use atm_opt::timeexp::free_flight::{Plan, Scenario, Stage};
 use atm_opt::{Altitude, Traffic, Trajectory};
 
 use super::ground;
@@ -16,7 +17,7 @@ pub fn charts(scenario: &Scenario, stages: &[Stage]) -> Vec<Chart> {
         let graph =
             if stage.refinement == 0 { "First grid".to_owned() } else { format!("Refinement {}", stage.refinement) };
         let title = format!("{graph}, {}", stage.cost.map_or("no plan".to_owned(), |cost| format!("cost {cost:.1}")));
-        views(scenario, stage.plan.as_ref(), &title)
+        views(scenario, stage.plan.as_ref().map(Plan::traffic), &title)
     });
     views.collect()
 }
@@ -41,9 +42,9 @@ fn views(scenario: &Scenario, plan: Option<&Traffic>, title: &str) -> [Chart; 2]
         let corners = Vec::from_iter(zone.corners().map(|corner| [corner.x_nm(), corner.y_nm()]));
         let [from, to] = zone.band().map(|end| end.map(Altitude::as_feet));
         let band = [from.unwrap_or(low).max(low), to.unwrap_or(high).min(high)];
-        let runs =
-            tracks.iter().flat_map(|(_, track)| track.chunk_by(|a, b| holds(&corners, a.0) == holds(&corners, b.0)));
-        let over = runs.filter(|run| holds(&corners, run[0].0));
+        let holds = |place: Point| touches(&corners, [place; 2]);
+        let runs = tracks.iter().flat_map(|(_, track)| track.chunk_by(|a, b| holds(a.0) == holds(b.0)));
+        let over = runs.filter(|run| holds(run[0].0));
         side.add(name, shade, Style::Area, over.map(|run| rectangle([run[0].1[0], run[run.len() - 1].1[0]], band)));
         corners.iter().take(1).for_each(|&corner| above.label(corner, format!("{:.0} to {:.0} ft", band[0], band[1])));
         above.add(name, shade, Style::Area, [corners]);
@@ -77,12 +78,4 @@ fn samples(trajectory: &Trajectory) -> Vec<(Point, Point)> {
         to_go -= miles;
     }
     samples
-}
-
-/// Whether a polygon holds a place.
-fn holds(corners: &[Point], [x, y]: Point) -> bool {
-    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-    let crossed =
-        sides.filter(|(a, b)| (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
-    crossed.count() % 2 == 1
 }

@@ -1,7 +1,7 @@
 //! Scheduled routing: speeds, the closest pair round its conflict zone, and the network.
 
 use atm_opt::grid::{NetworkPath, Place};
-use atm_opt::ocp::routing::{Flown, Plan, RoutingProblem};
+use atm_opt::ocp::routing::{Flown, Plan, ScheduledRouting};
 use atm_opt::{Length, Time};
 
 use super::{filled_runs, ground};
@@ -36,7 +36,7 @@ impl Flying<'_> {
     }
 }
 
-pub fn charts(problem: &RoutingProblem, plan: Option<&Plan>) -> Vec<Chart> {
+pub fn charts(problem: &ScheduledRouting, plan: Option<&Plan>) -> Vec<Chart> {
     let flights = plan.into_iter().flat_map(Plan::flights).enumerate();
     let all = Vec::from_iter(
         flights.filter_map(|(number, flown)| Some(Flying { number, flown, path: problem.path(flown).ok()? })),
@@ -71,7 +71,7 @@ pub fn charts(problem: &RoutingProblem, plan: Option<&Plan>) -> Vec<Chart> {
 }
 
 /// Their distance over their separation, when each has flown so far.
-fn clearance(problem: &RoutingProblem, pair: [&Flying; 2], miles: [f64; 2]) -> f64 {
+fn clearance(problem: &ScheduledRouting, pair: [&Flying; 2], miles: [f64; 2]) -> f64 {
     let [a, b] = [0, 1].map(|side| pair[side].at(miles[side]));
     let ways = [0, 1].map(|side| [-1e-4, 1e-4].map(|step| ground(pair[side].at(miles[side] + step))));
     let ahead = (0..2).map(|axis| {
@@ -94,11 +94,11 @@ fn together(pair: [&Flying; 2]) -> impl Iterator<Item = [f64; 2]> {
     times.map(move |time_s| pair.map(|one| one.miles_at(time_s)))
 }
 
-fn closest(problem: &RoutingProblem, pair: [&Flying; 2]) -> Option<f64> {
+fn closest(problem: &ScheduledRouting, pair: [&Flying; 2]) -> Option<f64> {
     together(pair).map(|miles| clearance(problem, pair, miles)).reduce(f64::min)
 }
 
-fn round_zone(problem: &RoutingProblem, pair: [&Flying; 2]) -> Chart {
+fn round_zone(problem: &ScheduledRouting, pair: [&Flying; 2]) -> Chart {
     let [x, y] = pair.map(|one| format!("distance flown by {}, NM", one.flown.id()));
     let mut chart = Chart::new("The closest pair and its conflict zone", &x, &y);
     let lengths = pair.map(|one| one.path.length().as_nautical_miles());

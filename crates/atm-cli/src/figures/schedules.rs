@@ -1,13 +1,13 @@
 //! Landings, and paths on a map of cells.
 
 use atm_opt::grid::GridNode;
-use atm_opt::timeexp::landing::{Landing, Schedule};
-use atm_opt::timeexp::paths::{PathFinding, Paths};
+use atm_opt::timeexp::landing::{Landing, Plan};
+use atm_opt::timeexp::paths::{self, PathFinding};
 
 use super::filled_runs;
 use crate::page::chart::{Chart, GREY, Style, colour, rectangle};
 
-pub fn of_landings(problem: &Landing, schedule: &Schedule) -> Chart {
+pub fn of_landings(problem: &Landing, schedule: &Plan) -> Chart {
     let mut chart = Chart::new("Landings against their targets", "time of landing, s", "after the target, s");
     let landings = || problem.aircraft().iter().zip(schedule.touchdowns());
     for runway in 0..problem.runways() {
@@ -20,7 +20,7 @@ pub fn of_landings(problem: &Landing, schedule: &Schedule) -> Chart {
     chart
 }
 
-pub fn of_paths(problem: &PathFinding, paths: Option<&Paths>) -> Chart {
+pub fn of_paths(problem: &PathFinding, paths: Option<&paths::Plan>) -> Chart {
     let (mut chart, [columns, rows]) =
         (Chart { aspect: Some(1.0), ..Chart::new("Paths", "column", "row") }, problem.size());
     let walls = (0..rows as u16).flat_map(|y| {
@@ -29,7 +29,7 @@ pub fn of_paths(problem: &PathFinding, paths: Option<&Paths>) -> Chart {
     });
     chart.add("blocked", GREY, Style::Area, walls);
     let place = |cell: &GridNode| [cell.x, cell.y].map(f64::from);
-    for (agent, path) in paths.into_iter().flat_map(Paths::paths).enumerate() {
+    for (agent, path) in paths.into_iter().flat_map(paths::Plan::paths).enumerate() {
         chart.add("", colour(agent), Style::Line, [path.iter().map(place)]);
     }
     for (end, name, style) in [(0, "start", Style::Dots(7.0)), (1, "goal", Style::Squares)] {

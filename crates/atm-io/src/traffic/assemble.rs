@@ -1,7 +1,7 @@
 //! From the points that a file reports to clean flights.
 
+use atm_types::parallel::*;
 use atm_types::{Flight, Point, TimeSpan, Traffic, Trajectory, WakeClass};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Dropped, Reading, outliers};

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use atm_types::parallel::*;
 use atm_types::{Flight, Frame, Traffic, WakeClass};
-use rayon::prelude::*;
 
 use crate::{FileError, OutputFile, TrafficFormat, text_cell};
 

@@ -5,15 +5,14 @@ mod airports;
 use std::f64::consts::TAU;
 
 use atm_types::geometry::{Arc, Vec3};
-use atm_types::{Altitude, Flight, Frame, InvalidInput, Point, Position, Time, Traffic, Trajectory, WakeClass};
+use atm_types::parallel::*;
+use atm_types::{Altitude, Flight, Frame, InvalidInput, Point, Position, Size, Time, Traffic, Trajectory, WakeClass};
 use rand::distr::weighted::WeightedIndex;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use self::airports::AIRPORTS;
 
-const MOST_FLIGHTS: f64 = 5e6;
 /// 2025-07-01 00:00 UTC.
 const FIRST_MIDNIGHT_S: f64 = 1_751_328_000.0;
 /// Departures in each hour, UTC.
@@ -62,7 +61,9 @@ impl SyntheticDay {
     /// Fails unless there are from 1 to 5,000,000 flights in all, on at most 10,000 days.
     pub fn generate(&self) -> Result<Traffic, InvalidInput> {
         InvalidInput::check("the number of days", self.days as f64, 1.0..=1e4, "")?;
-        InvalidInput::check("the number of flights", self.flights as f64 * self.days as f64, 1.0..=MOST_FLIGHTS, "")?;
+        let count = self.flights as f64 * self.days as f64;
+        Size::Flights.check(count, "")?;
+        InvalidInput::check("the number of flights", count, 1.0..=1e9, "")?;
         let unweighted = |error| InvalidInput::new(format!("the built-in weights are wrong: {error}"));
         let airports = WeightedIndex::new(AIRPORTS.iter().map(|airport| airport.weight)).map_err(unweighted)?;
         let hours = WeightedIndex::new(HOURS).map_err(unweighted)?;

@@ -40,7 +40,7 @@ impl Repair {
     /// plan lacks, or that breaks its limits there, starts as filed. If the earlier plan is valid, the
     /// result costs no more.
     #[must_use]
-    pub fn starting_from(self, plan: Traffic) -> Self {
+    pub fn with_start(self, plan: Traffic) -> Self {
         Self { start: Some(plan), ..self }
     }
 }

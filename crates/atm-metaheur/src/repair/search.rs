@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use atm_types::parallel::*;
 use atm_types::{Limits, Run, StopReason};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::prices::Prices;
 use super::stations::{Station, stations};
@@ -63,7 +63,7 @@ pub(super) struct Search<'a, 'p> {
 impl<'a, 'p> Search<'a, 'p> {
     pub fn new(board: &'a mut Board<'p>, run: &'a mut Run, limits: &'a Limits, seed: u64) -> Self {
         let stations = board.courses.iter().map(|_| OnceLock::new()).collect();
-        let visitors = (0..rayon::current_num_threads()).map(|_| Visitor::new(board.encounter()).into()).collect();
+        let visitors = (0..current_num_threads()).map(|_| Visitor::new(board.encounter()).into()).collect();
         Self {
             prices: Prices::new(board),
             board,
@@ -80,7 +80,7 @@ impl<'a, 'p> Search<'a, 'p> {
     }
 
     fn cycles(&mut self) -> Result<(), StopReason> {
-        let limited = self.limits.time().is_some() || self.limits.iterations().is_some();
+        let limited = self.limits.is_bounded();
         let points: usize = self.board.placements.iter().map(|placed| placed.trajectory.points().len()).sum();
         let enough = UNLIMITED_VISITS * USUAL_POINTS / (points / self.board.placements.len().max(1)).max(USUAL_POINTS);
         self.prices.relax(HURRIED.price);

@@ -11,7 +11,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use atm_arrivals::ArrivalProblem;
+use atm_arrivals::ArrivalTrees;
 use atm_arrivals::engine::Timings;
 use atm_grid::GridNode;
 use atm_types::InvalidInput;
@@ -37,7 +37,7 @@ struct Builder<'a> {
     entries: Vec<(Variable, usize, i64)>,
 }
 
-pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formulation, InvalidInput> {
+pub(super) fn build(problem: &ArrivalTrees, mut model: Model) -> Result<Formulation, InvalidInput> {
     if !problem.aircraft().iter().all(|one| problem.profiles().times_by_edge_count(one)) {
         return Err(InvalidInput::new(
             "the compact model needs the papers' timing, by the number of edges; use the path model",
@@ -88,7 +88,7 @@ pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formul
 }
 
 /// Equation 13. One edge at most leaves a node, so it needs no factor.
-fn add_turns(problem: &ArrivalProblem, tree: &Tree, model: &mut Model) -> Result<(), InvalidInput> {
+fn add_turns(problem: &ArrivalTrees, tree: &Tree, model: &mut Model) -> Result<(), InvalidInput> {
     for (&[from, to], variable) in &tree.edges {
         let most_deg = problem.area().route_finder().max_turn_deg();
         let too_sharp = |next: GridNode| to.turn_deg(from, next).is_some_and(|degrees| f64::from(degrees) > most_deg);
@@ -102,7 +102,7 @@ fn add_turns(problem: &ArrivalProblem, tree: &Tree, model: &mut Model) -> Result
 }
 
 /// Equations 2, 5 and 6: each entry sends as much flow as it has aircraft.
-fn add_flow(problem: &ArrivalProblem, tree: &Tree, demands: &[f64], model: &mut Model) -> Result<(), InvalidInput> {
+fn add_flow(problem: &ArrivalTrees, tree: &Tree, demands: &[f64], model: &mut Model) -> Result<(), InvalidInput> {
     let (total, mut flows) = (problem.aircraft().len() as f64, BTreeMap::new());
     for (&edge, &in_tree) in &tree.edges {
         let flow = model.add_variable(
@@ -118,7 +118,7 @@ fn add_flow(problem: &ArrivalProblem, tree: &Tree, demands: &[f64], model: &mut 
 
 /// At each node but the runway, what leaves is what enters plus an entry's supply.
 fn conserve(
-    problem: &ArrivalProblem,
+    problem: &ArrivalTrees,
     flows: &BTreeMap<Edge, Variable>,
     supply: impl Fn(usize) -> f64,
     model: &mut Model,

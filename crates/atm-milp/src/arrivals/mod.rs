@@ -5,7 +5,7 @@ mod passes;
 mod path;
 mod tree;
 
-use atm_arrivals::{ArrivalProblem, Plan};
+use atm_arrivals::{ArrivalTrees, Plan};
 use atm_types::{InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason};
 
 use self::tree::Tree;
@@ -19,7 +19,6 @@ use crate::{Assignment, Backend, Model, Variable};
 pub struct ArrivalMilp {
     compact: bool,
     backend: Backend,
-    max_size: usize,
 }
 
 /// A model, and how to read a plan off its points.
@@ -38,7 +37,7 @@ impl ArrivalMilp {
 
     /// The Dantzig-Wolfe model over whole routes, M2.
     pub fn path() -> Self {
-        Self { compact: false, backend: Backend::default(), max_size: Model::DEFAULT_MAX_SIZE }
+        Self { compact: false, backend: Backend::default() }
     }
 
     /// Sets the back end.
@@ -47,29 +46,23 @@ impl ArrivalMilp {
         Self { backend, ..self }
     }
 
-    /// Sets the [size](Model::size) beyond which it refuses to build the model.
-    #[must_use]
-    pub fn with_max_size(self, max_size: usize) -> Self {
-        Self { max_size, ..self }
-    }
-
     /// The model for the least cost, in nautical miles. Its variables `edge_X_Y_X_Y` give the tree.
-    pub fn model(&self, problem: &ArrivalProblem) -> Result<Model, InvalidInput> {
+    pub fn model(&self, problem: &ArrivalTrees) -> Result<Model, InvalidInput> {
         self.formulate(problem).map(|formulation| formulation.model)
     }
 
-    fn formulate(&self, problem: &ArrivalProblem) -> Result<Formulation, InvalidInput> {
+    fn formulate(&self, problem: &ArrivalTrees) -> Result<Formulation, InvalidInput> {
         let build = if self.compact { compact::build } else { path::build };
-        build(problem, Model::with_max_size(self.max_size))
+        build(problem, Model::default())
     }
 }
 
-impl Solver<ArrivalProblem> for ArrivalMilp {
+impl Solver<ArrivalTrees> for ArrivalMilp {
     fn name(&self) -> &str {
         if self.compact { "compact-milp" } else { "path-milp" }
     }
 
-    fn solve(&self, problem: &ArrivalProblem, limits: &Limits) -> Result<Outcome<ArrivalProblem>, SolveError> {
+    fn solve(&self, problem: &ArrivalTrees, limits: &Limits) -> Result<Outcome<ArrivalTrees>, SolveError> {
         self.backend.engine()?;
         let (mut run, mut formulation) = (Run::start(limits), self.formulate(problem)?);
         let cheapest = self.backend.solve(&formulation.model, &run.remaining())?;
@@ -116,7 +109,7 @@ impl Solver<ArrivalProblem> for ArrivalMilp {
 }
 
 impl Formulation {
-    fn plan(&self, problem: &ArrivalProblem, point: &Assignment) -> Plan {
+    fn plan(&self, problem: &ArrivalTrees, point: &Assignment) -> Plan {
         let mut times = vec![0; problem.aircraft().len()];
         for &(_, aircraft, time) in self.entries.iter().filter(|entry| point.value(entry.0) > 0.5) {
             times[aircraft] = time;

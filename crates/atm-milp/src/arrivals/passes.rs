@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use atm_arrivals::ArrivalProblem;
+use atm_arrivals::ArrivalTrees;
 use atm_grid::GridNode;
 use atm_types::{InvalidInput, WakeClass};
 
@@ -17,7 +17,7 @@ use crate::{Domain, Model, Variable};
 type Groups<K> = BTreeMap<K, Vec<Variable>>;
 
 pub(super) struct Passes<'a> {
-    problem: &'a ArrivalProblem,
+    problem: &'a ArrivalTrees,
     classes: Vec<&'a WakeClass>,
     class_of: Vec<usize>,
     /// By time and class.
@@ -28,7 +28,7 @@ pub(super) struct Passes<'a> {
 }
 
 impl<'a> Passes<'a> {
-    pub fn new(problem: &'a ArrivalProblem) -> Self {
+    pub fn new(problem: &'a ArrivalTrees) -> Self {
         let (timings, wakes) = (problem.timings(), problem.aircraft().iter().map(|one| one.wake()));
         let mut classes: Vec<&WakeClass> = wakes.clone().collect();
         classes.sort();

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use atm_arrivals::ArrivalProblem;
+use atm_arrivals::ArrivalTrees;
 use atm_types::InvalidInput;
 
 use super::passes::Passes;
@@ -13,7 +13,7 @@ use super::tree::{Edge, Tree, miles};
 use super::{Formulation, sum};
 use crate::{Domain, Model, Variable};
 
-pub(super) fn build(problem: &ArrivalProblem, mut model: Model) -> Result<Formulation, InvalidInput> {
+pub(super) fn build(problem: &ArrivalTrees, mut model: Model) -> Result<Formulation, InvalidInput> {
     let (timings, all_routes) = (problem.timings(), problem.area().routes());
     let size = all_routes.iter().enumerate().map(|(entry, routes)| {
         let slots: usize = timings.members(entry).iter().map(|&one| timings.slots(one).count()).sum();

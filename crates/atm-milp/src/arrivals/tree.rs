@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use atm_arrivals::ArrivalProblem;
+use atm_arrivals::ArrivalTrees;
 use atm_grid::{GridNode, Route};
 use atm_types::InvalidInput;
 
@@ -18,7 +18,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(problem: &ArrivalProblem, model: &mut Model) -> Result<Self, InvalidInput> {
+    pub fn new(problem: &ArrivalTrees, model: &mut Model) -> Result<Self, InvalidInput> {
         let usable: BTreeSet<Edge> = problem.area().routes().iter().flatten().flat_map(Route::edges).collect();
         let mut edges = BTreeMap::new();
         for edge @ [from, to] in usable {
@@ -59,7 +59,7 @@ impl Tree {
     }
 
     /// Follows the chosen edges from each entry.
-    pub fn routes(&self, problem: &ArrivalProblem, point: &Assignment) -> Vec<Route> {
+    pub fn routes(&self, problem: &ArrivalTrees, point: &Assignment) -> Vec<Route> {
         let chosen = self.edges.iter().filter(|&(_, &variable)| point.value(variable) > 0.5);
         let next: BTreeMap<GridNode, GridNode> = chosen.map(|(&[from, to], _)| (from, to)).collect();
         let follow = |from| std::iter::successors(Some(from), |node| next.get(node).copied()).take(next.len() + 1);
@@ -67,6 +67,6 @@ impl Tree {
     }
 }
 
-pub(super) fn miles(problem: &ArrivalProblem, [from, to]: Edge) -> f64 {
+pub(super) fn miles(problem: &ArrivalTrees, [from, to]: Edge) -> f64 {
     from.cells_to(to) * problem.area().grid().spacing().as_nautical_miles()
 }

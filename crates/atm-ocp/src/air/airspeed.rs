@@ -74,6 +74,7 @@ impl Mach {
 
 /// An airspeed of any of the three kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Airspeed {
     /// Calibrated.
     #[serde(rename = "cas_kt")]
@@ -180,7 +181,7 @@ mod tests {
 
     #[test]
     fn warm_air_changes_the_true_airspeed_and_not_the_mach_number() {
-        let at = |offset_k| Atmosphere::with_offset_k(offset_k).unwrap().at(Altitude::flight_level(100.0));
+        let at = |offset_k| Atmosphere::from_offset_k(offset_k).unwrap().at(Altitude::flight_level(100.0));
         let (standard, warm, cas) = (at(0.0), at(20.0), Cas::knots(250.0));
         assert!((standard.tas(cas).as_knots() - 288.70).abs() < 0.01);
         assert!((warm.tas(cas).as_knots() - 299.27).abs() < 0.01 && warm.mach(cas) == standard.mach(cas));

@@ -17,14 +17,14 @@ const TROPOPAUSE_M: f64 = 11_000.0;
 ///
 /// It is the standard's up to 65,617 ft. The default has no offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "f64", into = "f64")]
+#[serde(try_from = "Offset", into = "Offset")]
 pub struct Atmosphere {
     offset_k: f64,
 }
 
 impl Atmosphere {
     /// Fails beyond 60 K either way.
-    pub fn with_offset_k(offset_k: f64) -> Result<Self, InvalidInput> {
+    pub fn from_offset_k(offset_k: f64) -> Result<Self, InvalidInput> {
         Ok(Self { offset_k: InvalidInput::check("the temperature offset", offset_k, -60.0..=60.0, "K")? })
     }
 
@@ -52,17 +52,21 @@ impl Atmosphere {
     }
 }
 
-impl TryFrom<f64> for Atmosphere {
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Offset(f64);
+
+impl TryFrom<Offset> for Atmosphere {
     type Error = InvalidInput;
 
-    fn try_from(offset_k: f64) -> Result<Self, InvalidInput> {
-        Self::with_offset_k(offset_k)
+    fn try_from(Offset(offset_k): Offset) -> Result<Self, InvalidInput> {
+        Self::from_offset_k(offset_k)
     }
 }
 
-impl From<Atmosphere> for f64 {
+impl From<Atmosphere> for Offset {
     fn from(atmosphere: Atmosphere) -> Self {
-        atmosphere.offset_k
+        Self(atmosphere.offset_k)
     }
 }
 
@@ -146,7 +150,7 @@ mod tests {
 
     #[test]
     fn warm_air_keeps_the_pressure_at_a_level_and_lifts_the_level() {
-        let (warm, level) = (Atmosphere::with_offset_k(20.0).unwrap(), Altitude::flight_level(300.0));
+        let (warm, level) = (Atmosphere::from_offset_k(20.0).unwrap(), Altitude::flight_level(300.0));
         assert_eq!(warm.at(level).pressure_pa(), Atmosphere::default().at(level).pressure_pa());
         let rise = warm.at(level + Length::metres(0.5)).height_m - warm.at(level - Length::metres(0.5)).height_m;
         assert!(

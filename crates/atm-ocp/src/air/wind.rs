@@ -9,7 +9,7 @@ use super::{Tas, checked_altitude};
 /// A horizontal wind that may change with altitude. Between two levels its components change linearly, and
 /// beyond the first and the last they stay. The default is calm.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Vec<Level>", into = "Vec<Level>")]
+#[serde(try_from = "Levels", into = "Levels")]
 pub struct Wind(Vec<Level>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,7 +35,7 @@ impl Wind {
             from_deg,
             speed_kt: speed.as_knots(),
         };
-        Vec::from_iter(levels.into_iter().map(level)).try_into()
+        Levels(levels.into_iter().map(level).collect()).try_into()
     }
 
     /// The speed over the ground along a true track, with the nose turned into the wind; `None` where the
@@ -55,10 +55,14 @@ impl Wind {
     }
 }
 
-impl TryFrom<Vec<Level>> for Wind {
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Levels(Vec<Level>);
+
+impl TryFrom<Levels> for Wind {
     type Error = InvalidInput;
 
-    fn try_from(mut levels: Vec<Level>) -> Result<Self, InvalidInput> {
+    fn try_from(Levels(mut levels): Levels) -> Result<Self, InvalidInput> {
         InvalidInput::check("the number of wind levels", levels.len() as f64, 0.0..=1000.0, "")?;
         for level in &levels {
             checked_altitude("the wind's altitude", Altitude::feet(level.altitude_ft))?;
@@ -73,9 +77,9 @@ impl TryFrom<Vec<Level>> for Wind {
     }
 }
 
-impl From<Wind> for Vec<Level> {
+impl From<Wind> for Levels {
     fn from(wind: Wind) -> Self {
-        wind.0
+        Self(wind.0)
     }
 }
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use atm_types::{Altitude, InvalidInput, Length, Mass, MassFlow, TimeSpan};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use super::DescentProblem;
+use super::IdleDescent;
 use crate::performance::Stored;
 use crate::{Airspeed, Atmosphere, Cas, Performance, Wind};
 
-/// The settings of a [`DescentProblem`], which [`build`](Self::build) validates together.
+/// The settings of a [`IdleDescent`], which [`build`](Self::build) validates together.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct DescentBuilder {
@@ -148,9 +148,9 @@ impl DescentBuilder {
 
     /// Fails on a value out of range, an end outside the envelope, a cruise that the engines cannot hold,
     /// and a wind against which the aircraft makes no headway.
-    pub fn build(self) -> Result<DescentProblem, InvalidInput> {
+    pub fn build(self) -> Result<IdleDescent, InvalidInput> {
         let code = self.aircraft.code().to_owned();
-        DescentProblem::new(self).map_err(|error| error.at(format_args!("the descent of type {code}")))
+        IdleDescent::new(self).map_err(|error| error.at(format_args!("the descent of type {code}")))
     }
 }
 
@@ -168,14 +168,14 @@ struct File {
     descent: Terms,
 }
 
-impl Serialize for DescentProblem {
+impl Serialize for IdleDescent {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let aircraft = Stored::of(self.aircraft()).map_err(ser::Error::custom)?;
         File { format: Format::First, aircraft, descent: self.to_builder().terms }.serialize(serializer)
     }
 }
 
-impl<'de> Deserialize<'de> for DescentProblem {
+impl<'de> Deserialize<'de> for IdleDescent {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let File { aircraft, descent: terms, .. } = File::deserialize(deserializer)?;
         aircraft.into_model().and_then(|aircraft| DescentBuilder { aircraft, terms }.build()).map_err(de::Error::custom)

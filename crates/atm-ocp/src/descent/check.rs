@@ -8,7 +8,7 @@ use std::fmt;
 
 use atm_types::{Altitude, Length, Mass, TimeSpan};
 
-use super::{Descent, DescentPoint, DescentProblem};
+use super::{DescentPoint, IdleDescent, Plan};
 use crate::air::GRAVITY;
 use crate::{Air, Cas, FlightCondition, Mach, Tas};
 
@@ -79,7 +79,7 @@ impl fmt::Display for Violation {
 /// True airspeed, pressure altitude, distance to go and fuel, in SI units.
 type State = [f64; 4];
 
-pub(super) fn violations(problem: &DescentProblem, descent: &Descent) -> Vec<Violation> {
+pub(super) fn violations(problem: &IdleDescent, descent: &Plan) -> Vec<Violation> {
     let (cruise, points, mut found) = (problem.cruise(), descent.points(), Vec::new());
     let mut state =
         [cruise.tas.as_metres_per_second(), cruise.air.altitude().as_metres(), problem.distance().as_metres(), 0.0];
@@ -127,7 +127,7 @@ pub(super) fn violations(problem: &DescentProblem, descent: &Descent) -> Vec<Vio
 }
 
 /// Flies one leg by the midpoint rule, and gives the first limit that it passes.
-fn glide(problem: &DescentProblem, state: &mut State, angle: f64, seconds: f64, number: usize) -> Option<Violation> {
+fn glide(problem: &IdleDescent, state: &mut State, angle: f64, seconds: f64, number: usize) -> Option<Violation> {
     let steps = (seconds / LONGEST_STEP_S).ceil().max(2.0);
     let air_at = |state: &State| problem.atmosphere().at(Altitude::metres(state[1]));
     let moved = |from: &State, by: &State, air: &Air, seconds: f64| {
@@ -152,7 +152,7 @@ fn glide(problem: &DescentProblem, state: &mut State, angle: f64, seconds: f64, 
     passed
 }
 
-fn limit_passed(problem: &DescentProblem, air: &Air, tas: Tas, number: usize) -> Option<Violation> {
+fn limit_passed(problem: &IdleDescent, air: &Air, tas: Tas, number: usize) -> Option<Violation> {
     let (cas, mach) = (air.cas(tas), air.mach(tas));
     if cas.as_knots() < problem.min_cas().as_knots() - SPEED_KT {
         Some(Violation::TooSlow(number, cas))

@@ -2,21 +2,21 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | state the problem | [`DescentProblem::builder`], [`DescentBuilder`] |
+//! | state the problem | [`IdleDescent::builder`], [`DescentBuilder`] |
 //! | solve it | [`BangSingularBang`], or [`Transcription`] for a second opinion |
-//! | read or check a descent | [`Descent`], [`DescentPoint`], [`Violation`] |
-//! | learn why there is none | [`Unflyable`] |
-//! | get the earliest and the latest arrival | [`DescentProblem::window`] |
-//! | find the cost index for a time at a point | [`DescentProblem::meeting`] |
-//! | get one profile for each route length | [`DescentProblem::family`] |
+//! | read or check a descent | [`Plan`], [`DescentPoint`], [`Violation`] |
+//! | learn why there is none | [`Diagnosis`] |
+//! | get the earliest and the latest arrival | [`IdleDescent::window`] |
+//! | find the cost index for a time at a point | [`IdleDescent::meeting`] |
+//! | get one profile for each route length | [`IdleDescent::family`] |
 //!
 //! ```
 //! use atm_ocp::AircraftType;
-//! use atm_ocp::descent::DescentProblem;
+//! use atm_ocp::descent::IdleDescent;
 //! use atm_types::{Altitude, Length, TimeSpan};
 //!
 //! let (from, to) = (Altitude::feet(36_000.0), Altitude::feet(2000.0));
-//! let problem = DescentProblem::builder(AircraftType::built_in("B738")?, Length::nautical_miles(150.0), from, to).build()?;
+//! let problem = IdleDescent::builder(AircraftType::built_in("B738")?, Length::nautical_miles(150.0), from, to).build()?;
 //! let window = problem.window(Length::ZERO)?;
 //! let time = *window.start() + TimeSpan::minutes(2.0);
 //! let descent = problem.meeting(Length::ZERO, time)?;
@@ -40,16 +40,16 @@
 
 mod builder;
 mod check;
+mod diagnosis;
 mod plan;
 mod problem;
 mod singular;
 mod transcription;
-mod unflyable;
 
 pub use builder::DescentBuilder;
 pub use check::Violation;
-pub use plan::{Descent, DescentPoint};
-pub use problem::DescentProblem;
+pub use diagnosis::Diagnosis;
+pub use plan::{DescentPoint, Plan};
+pub use problem::IdleDescent;
 pub use singular::BangSingularBang;
 pub use transcription::Transcription;
-pub use unflyable::Unflyable;

@@ -4,7 +4,7 @@ use atm_types::geometry::lerp;
 use atm_types::{Altitude, InvalidInput, Length, Mass, MassFlow, TimeSpan};
 use serde::{Deserialize, Serialize};
 
-use super::DescentProblem;
+use super::IdleDescent;
 use crate::{Air, Tas};
 
 /// The state at one instant, and the control from there to the next point.
@@ -36,7 +36,7 @@ impl DescentPoint {
 /// `atm-descent-plan/1`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
-pub struct Descent {
+pub struct Plan {
     points: Vec<DescentPoint>,
     cost_index: Option<MassFlow>,
 }
@@ -50,7 +50,7 @@ pub(super) struct Leg {
     pub kilograms: f64,
 }
 
-impl Descent {
+impl Plan {
     /// A descent from any source. Whether it is valid is for [`check`](atm_types::Problem::check) to say.
     /// Fails without a point.
     pub fn new(points: impl IntoIterator<Item = DescentPoint>) -> Result<Self, InvalidInput> {
@@ -63,7 +63,7 @@ impl Descent {
 
     /// Cruises for as long as the legs leave room, and then flies each from its air and speed.
     pub(super) fn of_legs<'a>(
-        problem: &DescentProblem,
+        problem: &IdleDescent,
         legs: impl Iterator<Item = (&'a Air, Tas, Leg)> + Clone,
         cost_index: Option<MassFlow>,
     ) -> Self {
@@ -163,8 +163,8 @@ struct StoredPoint {
     path_angle_deg: Option<f64>,
 }
 
-impl From<Descent> for Stored {
-    fn from(descent: Descent) -> Self {
+impl From<Plan> for Stored {
+    fn from(descent: Plan) -> Self {
         let points = descent.points.iter().map(|point| StoredPoint {
             time_s: point.time.as_seconds(),
             distance_to_go_nm: point.distance_to_go.as_nautical_miles(),
@@ -178,7 +178,7 @@ impl From<Descent> for Stored {
     }
 }
 
-impl TryFrom<Stored> for Descent {
+impl TryFrom<Stored> for Plan {
     type Error = InvalidInput;
 
     fn try_from(stored: Stored) -> Result<Self, InvalidInput> {

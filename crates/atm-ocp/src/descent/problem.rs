@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use atm_types::{Altitude, InvalidInput, Length, Mass, MassFlow, Problem, TimeSpan};
 
-use super::{Descent, DescentBuilder, Unflyable, Violation, check};
+use super::{DescentBuilder, Diagnosis, Plan, Violation, check};
 use crate::air::{WindOnTrack, checked_altitude};
 use crate::{Air, Airspeed, Atmosphere, Cas, Envelope, FlightCondition, Performance, Tas};
 
@@ -21,7 +21,7 @@ const TRIAL_STEPS: u32 = 4;
 /// It serialises as the format `atm-descent/1`, if the aircraft is an [`AircraftType`](crate::AircraftType)
 /// or a [`Bada3`](crate::Bada3).
 #[derive(Clone, Debug)]
-pub struct DescentProblem {
+pub struct IdleDescent {
     settings: DescentBuilder,
     pub(super) envelope: Envelope,
     pub(super) wind: WindOnTrack,
@@ -29,7 +29,7 @@ pub struct DescentProblem {
     fix: FlightCondition,
 }
 
-impl DescentProblem {
+impl IdleDescent {
     /// The settings for a descent from the cruise level `from` to a fix at `to`, which is `distance` away.
     pub fn builder(
         aircraft: impl Into<Arc<dyn Performance>>,
@@ -216,16 +216,16 @@ impl DescentProblem {
     }
 }
 
-impl Problem for DescentProblem {
-    type Plan = Descent;
+impl Problem for IdleDescent {
+    type Plan = Plan;
     type Violation = Violation;
-    type Diagnosis = Unflyable;
+    type Diagnosis = Diagnosis;
 
-    fn check(&self, descent: &Descent) -> Vec<Violation> {
+    fn check(&self, descent: &Plan) -> Vec<Violation> {
         check::violations(self, descent)
     }
 
-    fn cost(&self, descent: &Descent) -> f64 {
+    fn cost(&self, descent: &Plan) -> f64 {
         (descent.fuel() + self.cost_index() * descent.duration()).as_kilograms()
     }
 }

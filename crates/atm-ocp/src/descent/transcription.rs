@@ -4,7 +4,7 @@ use atm_types::geometry::lerp;
 use atm_types::{Altitude, Length, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason, TimeSpan};
 
 use super::plan::Leg;
-use super::{Descent, DescentPoint, DescentProblem, Unflyable};
+use super::{DescentPoint, Diagnosis, IdleDescent, Plan};
 use crate::air::GRAVITY;
 use crate::quadratic::{Linear, Program};
 use crate::{Air, Cas, FlightCondition, Tas};
@@ -34,28 +34,24 @@ const DURATION: f64 = 1000.0;
 #[non_exhaustive]
 pub struct Transcription;
 
-impl Solver<DescentProblem> for Transcription {
+impl Solver<IdleDescent> for Transcription {
     fn name(&self) -> &str {
         "transcription"
     }
 
-    fn solve(&self, problem: &DescentProblem, limits: &Limits) -> Result<Outcome<DescentProblem>, SolveError> {
+    fn solve(&self, problem: &IdleDescent, limits: &Limits) -> Result<Outcome<IdleDescent>, SolveError> {
         let mut run = Run::start(limits);
         match transcribe(problem, None, &mut run) {
             (Some(descent), stop) => run.finish(problem, descent, stop),
             (None, stop) => {
-                Ok(run.finish_unknown((stop == StopReason::Finished).then_some(Unflyable::Unresolved), stop))
+                Ok(run.finish_unknown((stop == StopReason::Finished).then_some(Diagnosis::Unresolved), stop))
             }
         }
     }
 }
 
 /// A descent that passes the checker, from `start` or from straight lines.
-pub(super) fn transcribe(
-    problem: &DescentProblem,
-    start: Option<&Descent>,
-    run: &mut Run,
-) -> (Option<Descent>, StopReason) {
+pub(super) fn transcribe(problem: &IdleDescent, start: Option<&Plan>, run: &mut Run) -> (Option<Plan>, StopReason) {
     let (mut start, mut first_program) = (start.cloned(), 0);
     for legs in LEGS {
         let (mut mesh, mut stop, mut missed) = (Mesh::new(problem, legs), None, Some(0.0));
@@ -80,7 +76,7 @@ pub(super) fn transcribe(
 }
 
 struct Mesh<'a> {
-    problem: &'a DescentProblem,
+    problem: &'a IdleDescent,
     legs: usize,
     /// The node from which the speed limit holds; past the last if it never does.
     limited_from: usize,
@@ -90,7 +86,7 @@ struct Mesh<'a> {
 
 impl<'a> Mesh<'a> {
     /// Starts with straight lines in altitude and CAS.
-    fn new(problem: &'a DescentProblem, legs: usize) -> Self {
+    fn new(problem: &'a IdleDescent, legs: usize) -> Self {
         let [(top, fast), (bottom, slow)] = [problem.cruise(), problem.fix()]
             .map(|end| (end.air.altitude().as_metres(), end.air.cas(end.tas).as_knots()));
         let limit = problem.speed_limit().map_or(f64::MIN, |(_, below)| below.as_metres());
@@ -112,7 +108,7 @@ impl<'a> Mesh<'a> {
     }
 
     /// Puts the nodes on the idle part of a descent.
-    fn follow(&mut self, descent: &Descent) {
+    fn follow(&mut self, descent: &Plan) {
         let (points, top) = (descent.points(), descent.top_of_descent().time);
         let above = |point: &&DescentPoint| {
             self.problem.speed_limit().is_none_or(|(_, below)| point.altitude >= below - Length::feet(1.0))
@@ -257,13 +253,13 @@ impl<'a> Mesh<'a> {
         }
     }
 
-    fn descent(&self) -> Descent {
+    fn descent(&self) -> Plan {
         let legs = (0..self.legs).map(|leg| {
             let ends = self.columns(leg).map(|column| self.unknowns[column]);
             let from = self.flight(ends[0], ends[1]);
             (from.air, from.tas, self.fly(ends).0)
         });
         let legs: Vec<(Air, Tas, Leg)> = legs.collect();
-        Descent::of_legs(self.problem, legs.iter().map(|(air, tas, leg)| (air, *tas, *leg)), None)
+        Plan::of_legs(self.problem, legs.iter().map(|(air, tas, leg)| (air, *tas, *leg)), None)
     }
 }

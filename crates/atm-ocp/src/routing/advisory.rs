@@ -4,7 +4,7 @@ use std::fmt;
 
 use atm_types::{InvalidInput, Length, Speed, Time};
 
-use super::{Flown, RoutingProblem};
+use super::{Flown, ScheduledRouting};
 
 /// One advisory stands for the plan as long as it keeps the aircraft within this of it.
 const TOLERANCE_NM: f64 = 0.15;
@@ -40,7 +40,7 @@ impl fmt::Display for Advisory {
     }
 }
 
-impl RoutingProblem {
+impl ScheduledRouting {
     /// An aircraft's speeds as few advisories. Fails as [`path`](Self::path) does.
     pub fn advisories(&self, flown: &Flown) -> Result<Vec<Advisory>, InvalidInput> {
         let path = self.path(flown)?;

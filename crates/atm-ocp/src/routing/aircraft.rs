@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::HOUR_S;
 
-/// An aircraft that appears at one spot and leaves at another. [`RoutingProblem`](super::RoutingProblem) validates it.
+/// An aircraft that appears at one spot and leaves at another. [`ScheduledRouting`](super::ScheduledRouting) validates it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Aircraft {

@@ -7,7 +7,7 @@ use atm_types::geometry::Vec3;
 use atm_types::{FlightId, Length, Time};
 
 use super::plan::Leg;
-use super::{Flown, HOUR_S, Plan, RoutingProblem};
+use super::{Flown, HOUR_S, Plan, ScheduledRouting};
 
 /// What is allowed for rounding.
 const TIME_S: f64 = 1e-5;
@@ -70,7 +70,7 @@ impl Stretch {
     }
 }
 
-pub(super) fn violations(problem: &RoutingProblem, plan: &Plan) -> Vec<Violation> {
+pub(super) fn violations(problem: &ScheduledRouting, plan: &Plan) -> Vec<Violation> {
     let (aircraft, mut found, mut flying) = (problem.aircraft(), Vec::new(), Vec::<(usize, Vec<Stretch>)>::new());
     let mut seen = vec![false; aircraft.len()];
     for flown in plan.flights() {
@@ -123,7 +123,7 @@ pub(super) fn violations(problem: &RoutingProblem, plan: &Plan) -> Vec<Violation
 
 /// Says whether the motion is sound enough to be followed.
 fn check_motion(
-    problem: &RoutingProblem,
+    problem: &ScheduledRouting,
     index: usize,
     flown: &Flown,
     path: &NetworkPath,

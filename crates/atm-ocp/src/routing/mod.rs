@@ -3,15 +3,15 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | state the problem | [`RoutingProblem`], [`Aircraft`], [`Separation`], [`Objective`] |
+//! | state the problem | [`ScheduledRouting`], [`Aircraft`], [`Separation`], [`Objective`] |
 //! | solve it globally, with a bound | [`BranchAndCut`] |
 //! | solve it as the paper does, mode by mode | [`Stacked`], [`Mode`] |
 //! | read or check a plan | [`Plan`], [`Flown`], [`Passing`], [`Advisory`], [`Violation`] |
-//! | learn why there is none | [`Obstacle`] |
+//! | learn why there is none | [`Diagnosis`] |
 //!
 //! ```
 //! use atm_grid::{Place, RouteNetwork};
-//! use atm_ocp::routing::{Aircraft, BranchAndCut, RoutingProblem, Separation};
+//! use atm_ocp::routing::{Aircraft, BranchAndCut, ScheduledRouting, Separation};
 //! use atm_types::{Altitude, Limits, Solver, Speed, Status, Time};
 //!
 //! let mut network = RouteNetwork::default();
@@ -22,7 +22,7 @@
 //! let aircraft = [("1", "W", "E"), ("2", "S", "N")].map(|(id, from, to)| {
 //!     Aircraft::new(id, from, to, Time::seconds(0.0)..=Time::seconds(720.0), Speed::knots(160.0)..=Speed::knots(240.0))
 //! });
-//! let problem = RoutingProblem::new(network, aircraft, Separation::default())?;
+//! let problem = ScheduledRouting::new(network, aircraft, Separation::default())?;
 //! let outcome = BranchAndCut::default().solve(&problem, &Limits::default())?;
 //! assert_eq!(outcome.status(), Status::Optimal);
 //! assert!((outcome.cost().unwrap() - 16_505.2).abs() < 10.0);
@@ -34,7 +34,7 @@
 //!
 //! | in the paper | here |
 //! | --- | --- |
-//! | μ, a control mode | A choice of one of [`RoutingProblem::paths`] for each aircraft; a [`Mode`] |
+//! | μ, a control mode | A choice of one of [`ScheduledRouting::paths`] for each aircraft; a [`Mode`] |
 //! | x | [`Passing::distance`], which counts up from the start and not up to zero |
 //! | r(α₁, α₂) | [`Separation::with_leaders`] |
 //!
@@ -58,7 +58,7 @@ pub use aircraft::Aircraft;
 pub use check::Violation;
 pub use objective::Objective;
 pub use plan::{Flown, Passing, Plan};
-pub use problem::{Obstacle, RoutingProblem};
+pub use problem::{Diagnosis, ScheduledRouting};
 pub use search::BranchAndCut;
 pub use separation::Separation;
 pub use stacked::{Mode, Stacked};

@@ -4,7 +4,7 @@ use atm_grid::NetworkPath;
 use atm_types::{Flight, FlightId, InvalidInput, Length, Speed, Time, Traffic, Trajectory};
 use serde::{Deserialize, Serialize};
 
-use super::{HOUR_S, RoutingProblem};
+use super::{HOUR_S, ScheduledRouting};
 
 /// While its speed changes, a trajectory is within this of the plan.
 const SAMPLING_NM: f64 = 2e-4;
@@ -182,7 +182,7 @@ impl Plan {
     }
 }
 
-impl RoutingProblem {
+impl ScheduledRouting {
     /// The path that an aircraft flies. Fails if it is not in the problem, or its segments do not lead from its start
     /// to its destination.
     pub fn path(&self, flown: &Flown) -> Result<NetworkPath, InvalidInput> {

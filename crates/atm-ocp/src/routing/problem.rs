@@ -6,11 +6,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use atm_grid::{NetworkPath, RouteNetwork};
-use atm_types::{FlightId, InvalidInput, Length, Problem, Time, TimeSpan};
+use atm_types::{FlightId, InvalidInput, Length, Problem, Size, Time, TimeSpan};
 
 use super::{Aircraft, Objective, Plan, Separation, Violation, check};
 
-const MOST_AIRCRAFT: f64 = 2000.0;
 /// A path fits if its window misses the arrival by no more than this, which is rounding.
 const ROUNDING_S: f64 = 1e-5;
 
@@ -19,7 +18,7 @@ const ROUNDING_S: f64 = 1e-5;
 ///
 /// It serialises as the format `atm-routing/1`.
 #[derive(Clone, Debug)]
-pub struct RoutingProblem {
+pub struct ScheduledRouting {
     network: Arc<RouteNetwork>,
     aircraft: Vec<Aircraft>,
     separation: Separation,
@@ -30,7 +29,7 @@ pub struct RoutingProblem {
 /// Why a problem has no plan.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Obstacle {
+pub enum Diagnosis {
     /// Even alone, this aircraft can arrive only in these windows. One that lies wholly after the first that is too late
     /// may be left out.
     Window(FlightId, Vec<RangeInclusive<Time>>),
@@ -38,7 +37,7 @@ pub enum Obstacle {
     Separation(Vec<FlightId>),
 }
 
-impl fmt::Display for Obstacle {
+impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Window(id, windows) => {
@@ -62,9 +61,9 @@ impl fmt::Display for Obstacle {
     }
 }
 
-impl RoutingProblem {
+impl ScheduledRouting {
     /// With the default [`Objective`]. It lists each aircraft's paths. Fails on a repeated id, an unknown waypoint, a
-    /// destination with no path or over 10,000, an empty speed range, and any value out of range.
+    /// destination with no path, a [`Size`] past its limit, an empty speed range, and any value out of range.
     pub fn new(
         network: RouteNetwork,
         aircraft: impl IntoIterator<Item = Aircraft>,
@@ -84,7 +83,7 @@ impl RoutingProblem {
         separation: Separation,
         objective: Objective,
     ) -> Result<Self, InvalidInput> {
-        InvalidInput::check("the number of aircraft", aircraft.len() as f64, 0.0..=MOST_AIRCRAFT, "")?;
+        Size::Aircraft.check(aircraft.len() as f64, "")?;
         objective.check()?;
         let mut ids = HashSet::new();
         let mut paths_of = |one: &Aircraft| {
@@ -194,7 +193,7 @@ impl RoutingProblem {
     }
 
     /// The windows of the first aircraft that cannot arrive on time on any path.
-    pub(super) fn missed_window(&self) -> Option<Obstacle> {
+    pub(super) fn missed_window(&self) -> Option<Diagnosis> {
         let one = &self.aircraft[self.paths.iter().position(|paths| paths.is_empty())?];
         let ([from, to], speeds) = (one.ends(), one.speeds());
         let shortest = self.network.distance(from, to).ok()??;
@@ -210,14 +209,14 @@ impl RoutingProblem {
             let joined = windows.pop_if(|window| *window.end() >= first);
             windows.push(joined.map_or(first, |window| *window.start())..=last);
         }
-        Some(Obstacle::Window(one.id().clone(), windows))
+        Some(Diagnosis::Window(one.id().clone(), windows))
     }
 }
 
-impl Problem for RoutingProblem {
+impl Problem for ScheduledRouting {
     type Plan = Plan;
     type Violation = Violation;
-    type Diagnosis = Obstacle;
+    type Diagnosis = Diagnosis;
 
     fn check(&self, plan: &Plan) -> Vec<Violation> {
         check::violations(self, plan)

@@ -8,7 +8,7 @@ use atm_types::geometry::Vec3;
 use atm_types::{Altitude, Frame, GeoPoint, InvalidInput, Position};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Aircraft, Objective, RoutingProblem, Separation};
+use super::{Aircraft, Objective, ScheduledRouting, Separation};
 
 #[derive(Serialize, Deserialize)]
 enum Format {
@@ -110,7 +110,7 @@ impl Stored {
         self.centre_deg.or(middle).map(|[latitude, longitude]| GeoPoint::degrees(latitude, longitude)).transpose()
     }
 
-    fn into_problem(self) -> Result<RoutingProblem, InvalidInput> {
+    fn into_problem(self) -> Result<ScheduledRouting, InvalidInput> {
         let plane = self.centre()?.map(RouteNetwork::on_earth).unwrap_or_default();
         let sizes = self.waypoints.0.iter().chain(&self.waypoints_deg.0).map(|(_, at)| at.len());
         let size = sizes.max().unwrap_or(2);
@@ -147,17 +147,17 @@ impl Stored {
                 }
             };
         }
-        RoutingProblem::with_all(Arc::new(network), self.aircraft, self.separation, self.objective)
+        ScheduledRouting::with_all(Arc::new(network), self.aircraft, self.separation, self.objective)
     }
 }
 
-impl<'de> Deserialize<'de> for RoutingProblem {
+impl<'de> Deserialize<'de> for ScheduledRouting {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Stored::deserialize(deserializer)?.into_problem().map_err(de::Error::custom)
     }
 }
 
-impl Serialize for RoutingProblem {
+impl Serialize for ScheduledRouting {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let graph = self.network().graph();
         let segments = graph.raw_edges().iter().map(|edge| {

@@ -3,13 +3,13 @@
 use atm_grid::{NetworkPath, Place};
 use atm_types::{Flight, InvalidInput, Length, Traffic};
 
-use super::{Flown, Plan, RoutingProblem};
+use super::{Flown, Plan, ScheduledRouting};
 
 /// Room for files that round their numbers.
 const OFF_PATH: Length = Length::nautical_miles(0.005);
 const OFF_LEVEL: Length = Length::feet(5.0);
 
-impl RoutingProblem {
+impl ScheduledRouting {
     /// The plan that flat trajectories fly, at constant speed between their points. A flight that is not within 0.005 NM
     /// and 5 ft of a path of its aircraft gets no segments, which [`check`](atm_types::Problem::check) reports. Fails with
     /// inertia, of which points alone say too little.

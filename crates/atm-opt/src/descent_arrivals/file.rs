@@ -1,7 +1,7 @@
 //! The format `atm-arrivals/1`, with aircraft types.
 
 use atm_arrivals::engine::Stored;
-use atm_arrivals::{ArrivalProblem, ProfileTable};
+use atm_arrivals::{ArrivalTrees, ProfileTable};
 use atm_types::InvalidInput;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,7 @@ pub struct ArrivalFile(Stored<Settings>);
 
 impl ArrivalFile {
     /// Fails unless the problem's profiles are [`DescentProfiles`] or a [`ProfileTable`].
-    pub fn of(problem: &ArrivalProblem) -> Result<Self, InvalidInput> {
+    pub fn of(problem: &ArrivalTrees) -> Result<Self, InvalidInput> {
         let any: &dyn std::any::Any = problem.profiles();
         let table =
             any.downcast_ref::<ProfileTable>().map(|table| DescentProfiles::default().with_table(table.clone()));
@@ -47,7 +47,7 @@ impl ArrivalFile {
     }
 
     /// The problem, whose profiles are [`DescentProfiles`].
-    pub fn into_problem(self) -> Result<ArrivalProblem, InvalidInput> {
+    pub fn into_problem(self) -> Result<ArrivalTrees, InvalidInput> {
         let profiles = self.profiles();
         self.0.into_problem(profiles)
     }

@@ -7,7 +7,7 @@
 //! | read or write such a problem | [`ArrivalFile`] |
 //!
 //! ```
-//! use atm_opt::arrivals::{Aircraft, ArrivalProblem, Entry, TerminalArea, TreeSearch};
+//! use atm_opt::arrivals::{Aircraft, ArrivalTrees, Entry, TerminalArea, TreeSearch};
 //! use atm_opt::descent_arrivals::{DescentProfiles, traffic};
 //! use atm_opt::grid::{GridNode, RouteFinder, TerminalGrid};
 //! use atm_opt::ocp::Wind;
@@ -19,7 +19,7 @@
 //! let profiles = DescentProfiles::default().with_wind(Wind::steady(270.0, Speed::knots(30.0))?);
 //! let aircraft = [("A", "WEST", "A320"), ("B", "EAST", "B77W")]
 //!     .map(|(id, entry, code)| Aircraft::of_type(id, entry, Time::seconds(0.0), code));
-//! let problem = ArrivalProblem::new(area, aircraft, profiles)?
+//! let problem = ArrivalTrees::new(area, aircraft, profiles)?
 //!     .with_time_step(TimeSpan::seconds(1.0))?
 //!     .with_entry_window(TimeSpan::minutes(2.0))?;
 //!

@@ -4,9 +4,9 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use atm_arrivals::{Aircraft, ArrivalProblem, ProfileTable, SpeedProfiles};
+use atm_arrivals::{Aircraft, ArrivalTrees, ProfileTable, SpeedProfiles};
 use atm_grid::{Route, TerminalGrid};
-use atm_ocp::descent::{BangSingularBang, DescentProblem};
+use atm_ocp::descent::{BangSingularBang, IdleDescent};
 use atm_ocp::{Atmosphere, Cas, Fleet, Wind};
 use atm_types::{Altitude, InvalidInput, Length, Limits, Mass, MassFlow, Solver, TimeSpan, WakeClass};
 use serde::{Deserialize, Serialize};
@@ -150,13 +150,13 @@ impl DescentProfiles {
     }
 
     /// The problem whose solution an aircraft flies; `None` if it has no type.
-    pub fn descent_problem(&self, aircraft: &Aircraft) -> Result<Option<DescentProblem>, InvalidInput> {
+    pub fn descent_problem(&self, aircraft: &Aircraft) -> Result<Option<IdleDescent>, InvalidInput> {
         let Some(code) = aircraft.type_code() else { return Ok(None) };
         let settings = &self.settings;
         let model = settings.fleet.as_ref().unwrap_or(&Fleet::default()).get(code)?;
         let (level, mass) =
             (aircraft.cruise_level().unwrap_or(model.usual().altitude), aircraft.mass().unwrap_or(model.usual().mass));
-        let mut builder = DescentProblem::builder(model, FAR, level, Altitude::feet(settings.final_ft))
+        let mut builder = IdleDescent::builder(model, FAR, level, Altitude::feet(settings.final_ft))
             .with_mass(mass)
             .with_atmosphere(settings.temperature_offset_k);
         if let Some(index) = aircraft.cost_index().or(settings.cost_index_kg_min.map(MassFlow::kilograms_per_minute)) {
@@ -180,7 +180,7 @@ impl DescentProfiles {
     }
 
     /// Those of a problem, if it has such.
-    pub fn of(problem: &ArrivalProblem) -> Option<&Self> {
+    pub fn of(problem: &ArrivalTrees) -> Option<&Self> {
         (problem.profiles() as &dyn Any).downcast_ref()
     }
 

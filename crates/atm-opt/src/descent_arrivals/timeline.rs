@@ -2,7 +2,7 @@
 
 use atm_grid::{GridNode, Route, TerminalGrid};
 use atm_ocp::Wind;
-use atm_ocp::descent::{Descent, DescentPoint};
+use atm_ocp::descent::{DescentPoint, Plan};
 use atm_types::geometry::lerp;
 use atm_types::{Altitude, InvalidInput, Mass};
 
@@ -27,7 +27,7 @@ fn convert(value: f64, from: &[f64], to: &[f64]) -> f64 {
 
 impl Timeline {
     /// `descent` is one in still air, with two points or more.
-    pub fn new(descent: &Descent, wind: &Wind, timing: EdgeTiming) -> Result<Self, InvalidInput> {
+    pub fn new(descent: &Plan, wind: &Wind, timing: EdgeTiming) -> Result<Self, InvalidInput> {
         let column = |value: &dyn Fn(&DescentPoint) -> f64| Vec::from_iter(descent.points().iter().rev().map(value));
         let seconds = column(&|point| (descent.duration() - point.time).as_seconds());
         let on_heading = |eighth: u8| {

@@ -1,6 +1,6 @@
 //! An arrival plan as 4D trajectories, and its fuel.
 
-use atm_arrivals::{Aircraft, ArrivalProblem, Plan};
+use atm_arrivals::{Aircraft, ArrivalTrees, Plan};
 use atm_grid::{Route, TerminalGrid};
 use atm_types::geometry::Arc;
 use atm_types::{Altitude, Flight, InvalidInput, Mass, Point, Time, Traffic, Trajectory};
@@ -13,7 +13,7 @@ const SLOPE_DEG: f64 = 3.0;
 
 /// The fuel that one of the problem's aircraft burns from its entry to the runway's node; `None` unless it has a
 /// type, the problem has [`DescentProfiles`], and it can fly the route.
-pub fn fuel(problem: &ArrivalProblem, aircraft: &Aircraft, route: &Route) -> Option<Mass> {
+pub fn fuel(problem: &ArrivalTrees, aircraft: &Aircraft, route: &Route) -> Option<Mass> {
     let timeline = DescentProfiles::of(problem)?.timeline(aircraft).ok()??;
     Some(timeline.fuel(*timeline.to_go(route, problem.area().grid())?.first()?))
 }
@@ -23,7 +23,7 @@ pub fn fuel(problem: &ArrivalProblem, aircraft: &Aircraft, route: &Route) -> Opt
 /// aircraft are not among them.
 ///
 /// Fails if an aircraft is not in the problem or cannot fly its route.
-pub fn traffic(problem: &ArrivalProblem, plan: &Plan) -> Result<Traffic, InvalidInput> {
+pub fn traffic(problem: &ArrivalTrees, plan: &Plan) -> Result<Traffic, InvalidInput> {
     let (own, plain) = (DescentProfiles::of(problem), DescentProfiles::default());
     let flights = problem.hand_over(plan)?.into_iter().filter_map(|flown| {
         let aircraft = problem.aircraft().iter().find(|one| one.id() == flown.id())?;

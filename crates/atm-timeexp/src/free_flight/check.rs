@@ -4,7 +4,7 @@ use std::fmt;
 
 use atm_grid::Place;
 use atm_separation::{SeparationRule, detect};
-use atm_types::{Flight, FlightId, Time, TimeSpan, Traffic};
+use atm_types::{Flight, FlightId, InvalidInput, Time, TimeSpan, Traffic};
 
 use super::FreeFlight;
 
@@ -36,11 +36,14 @@ pub enum Violation {
     Runway([FlightId; 2], TimeSpan),
     /// They lose separation at this time.
     Conflict([FlightId; 2], Time),
+    /// The plan is past a [size limit](atm_types::SizeLimits), so its conflicts are not known.
+    Unchecked(InvalidInput),
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Unchecked(cause) => write!(f, "the plan cannot be checked for conflicts: {cause}"),
             Self::Missing(id) => write!(f, "aircraft {id} is missing from the plan"),
             Self::Unknown(id) => write!(f, "flight {id} is not in the problem, or not flat"),
             Self::Start(id) => write!(f, "aircraft {id} does not start at its source at its release"),
@@ -97,12 +100,14 @@ pub(super) fn violations(problem: &FreeFlight, plan: &Traffic) -> Vec<Violation>
             }
         }
     }
-    for rule in SeparationRule::new(scenario.minima().horizontal(), scenario.minima().vertical()).iter() {
-        found.extend(
-            detect(plan, rule).episodes().iter().map(|episode| {
+    let rule = SeparationRule::new(scenario.minima().horizontal(), scenario.minima().vertical());
+    match rule.and_then(|rule| detect(plan, &rule)) {
+        Ok(conflicts) => {
+            found.extend(conflicts.episodes().iter().map(|episode| {
                 Violation::Conflict([episode.flight_a.clone(), episode.flight_b.clone()], episode.start)
-            }),
-        );
+            }))
+        }
+        Err(cause) => found.push(Violation::Unchecked(cause)),
     }
     found
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use atm_grid::{Airspace, Place, Zone};
-use atm_types::{Altitude, FlatPoint, InvalidInput, Length, Time, TimeSpan};
+use atm_types::{Altitude, FlatPoint, InvalidInput, Length, Size, Time, TimeSpan};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -65,7 +65,8 @@ impl Scenario {
     /// zones are forbidden, and the refinements are the rolling ones of Table 6. Fails unless there are from 1 to
     /// 5,000.
     pub fn successive(count: usize, seed: u64) -> Result<Self, InvalidInput> {
-        InvalidInput::check("the number of aircraft", count as f64, 1.0..=5000.0, "")?;
+        Size::Aircraft.check(count as f64, "")?;
+        InvalidInput::check("the number of aircraft", count as f64, 1.0..=1e6, "")?;
         let (mut rng, mut free_from_s, mut release_s) = (ChaCha8Rng::seed_from_u64(seed), [0; 4], 0);
         let zones = (0..ZONES).map(|number| star(&mut rng, number)).collect::<Result<_, _>>()?;
         let aircraft = (0..count).map(|number| {

@@ -5,18 +5,15 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use atm_grid::{BaseNetwork, Place};
-use atm_types::{Altitude, Flight, InvalidInput, Length, Speed, TimeSpan, Traffic, Trajectory};
+use atm_types::parallel::*;
+use atm_types::{Altitude, Flight, InvalidInput, Length, Size, SizeLimits, Speed, TimeSpan, Traffic, Trajectory};
 use petgraph::graph::NodeIndex;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::check::is_same;
 use super::{Aircraft, ArcCost, FreeFlight, Grid, Scenario};
 use crate::network::{LARGEST_COST, Traversal};
 use crate::{Commodity, DisjointTrajectories, Network, Plan};
-
-/// The base networks of one problem have at most so many arcs, counting each duration.
-const MOST_TRAVERSALS: usize = 40_000_000;
 
 /// The multiples of the time step, up to `longest`, in which an arc can be flown, with the kilograms of each.
 pub(super) fn durations(
@@ -144,7 +141,7 @@ impl Builder<'_> {
         let (points, vertices): (Vec<[i32; 3]>, Vec<u32>) =
             points.iter().filter_map(|&point| Some((point, self.vertex(point)?))).unzip();
         let (mut known, mut found, weight) = (FxHashMap::default(), Vec::new(), self.problem.scenario().fuel_weight);
-        let room = MOST_TRAVERSALS.saturating_sub(self.used.load(Ordering::Relaxed));
+        let room = Size::Graph.limit().saturating_sub(self.used.load(Ordering::Relaxed));
         self.base.visit_arcs(&points, |ends, length, cells| {
             if !wanted(ends.map(|end| vertices[end]), None) {
                 return;
@@ -158,11 +155,10 @@ impl Builder<'_> {
             }
         });
         let total = self.used.fetch_add(found.len(), Ordering::Relaxed) + found.len();
-        if total > MOST_TRAVERSALS {
-            return Err(InvalidInput::new(format!(
-                "steps of {} give over {MOST_TRAVERSALS} arcs; use coarser steps or shorter arcs",
-                self.grid
-            )));
+        if total > Size::Graph.limit() {
+            return Err(Size::Graph
+                .exceeded("use coarser steps or shorter arcs")
+                .at(format_args!("steps of {}", self.grid)));
         }
         found.append(&mut self.traversals);
         self.traversals = found;
@@ -212,21 +208,23 @@ impl FreeFlight {
         grid: &Grid,
         make: impl Fn(Builder) -> Result<T, InvalidInput> + Sync,
     ) -> Result<Vec<T>, InvalidInput> {
-        let (scenario, used) = (self.scenario(), AtomicUsize::new(0));
+        let (scenario, used, sizes) = (self.scenario(), AtomicUsize::new(0), SizeLimits::current());
         let made = scenario.aircraft().par_iter().enumerate().map(|(index, one)| {
             let places =
                 Vec::from_iter(scenario.approaches().iter().map(|approach| approach.place()).chain([one.source()]));
             let (base, vertices) =
                 (scenario.base_network(one.source(), grid)?, FxHashMap::from_iter([([0; 3], places.len() as u32 - 1)]));
-            make(Builder {
-                problem: self,
-                index,
-                grid: *grid,
-                base,
-                places,
-                vertices,
-                traversals: Vec::new(),
-                used: &used,
+            sizes.apply(|| {
+                make(Builder {
+                    problem: self,
+                    index,
+                    grid: *grid,
+                    base,
+                    places,
+                    vertices,
+                    traversals: Vec::new(),
+                    used: &used,
+                })
             })
         });
         made.collect()
@@ -242,9 +240,9 @@ impl FreeFlight {
         }))
     }
 
-    /// A plan of a problem that [`on_grid`](Self::on_grid) gave, as trajectories. Fails if either is for
+    /// A plan of a problem that [`on_grid`](Self::on_grid) gave, as one of free flight. Fails if either is for
     /// other aircraft, or the graph lacks one of the plan's vertices.
-    pub fn traffic(&self, on_grid: &DisjointTrajectories, plan: &Plan) -> Result<Traffic, InvalidInput> {
+    pub fn plan_of(&self, on_grid: &DisjointTrajectories, plan: &Plan) -> Result<super::Plan, InvalidInput> {
         let ids = on_grid.commodities().iter().map(Commodity::id);
         if plan.trajectories().len() != self.models.len()
             || !ids.eq(self.scenario().aircraft().iter().map(Aircraft::id))
@@ -260,6 +258,6 @@ impl FreeFlight {
                 Ok(Flight::new(one.id().clone(), trajectory).with_wake(self.wake(index).clone()))
             },
         );
-        Traffic::new(flights.collect::<Result<Vec<_>, InvalidInput>>()?)
+        Traffic::new(flights.collect::<Result<Vec<_>, InvalidInput>>()?).map(super::Plan::new)
     }
 }

@@ -6,7 +6,8 @@
 //! | choose the grids | [`Grid`], [`Tube`] |
 //! | make the paper's instances | [`Scenario::circle`], [`Scenario::successive`] |
 //! | add a fuel model, and check plans | [`FreeFlight`], [`ArcCost`], [`Violation`]; `atm-opt` plugs in aircraft types |
-//! | solve on ever finer grids, with any solver | [`Refinement`], [`Refined`], [`Stage`] |
+//! | solve on ever finer grids, with any solver | [`Refinement`], [`Stage`] |
+//! | read the result | [`Plan`], or a [`Diagnosis`] |
 //!
 //! ```
 //! use std::sync::Arc;
@@ -45,9 +46,11 @@
 mod aircraft;
 mod approach;
 mod check;
+mod diagnosis;
 mod families;
 mod graph;
 mod grid;
+mod plan;
 mod problem;
 mod reach;
 mod refinement;
@@ -57,7 +60,9 @@ mod tube;
 pub use aircraft::Aircraft;
 pub use approach::{Approach, RunwaySeparation};
 pub use check::Violation;
+pub use diagnosis::Diagnosis;
 pub use grid::{Grid, Tube};
+pub use plan::Plan;
 pub use problem::{ArcCost, FreeFlight};
-pub use refinement::{Refined, Refinement, Stage};
+pub use refinement::{Refinement, Stage};
 pub use scenario::Scenario;

@@ -6,12 +6,11 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use atm_grid::Place;
-use atm_types::{Altitude, Flight, InvalidInput, Length, Mass, Problem, Speed, TimeSpan, Traffic, WakeClass};
+use atm_types::{Altitude, Flight, InvalidInput, Length, Mass, Problem, Size, Speed, TimeSpan, WakeClass};
 
-use super::{Aircraft, Approach, Grid, Scenario, Violation, check, graph, reach};
+use super::{Aircraft, Approach, Diagnosis, Grid, Plan, Scenario, Violation, check, graph, reach};
 use crate::seconds;
 
-const MOST_AIRCRAFT: f64 = 5000.0;
 const MOST_APPROACHES: f64 = 100.0;
 /// No flight lasts more steps of time.
 const MOST_STEPS: f64 = 1e5;
@@ -35,8 +34,7 @@ pub trait ArcCost: Debug + Send + Sync {
 
 /// A [`Scenario`] with a fuel model for each aircraft.
 ///
-/// A plan is flat [`Traffic`], with a straight arc between each two points. The checker takes any such plan, on
-/// a grid or not. The cost is the weighted sum of fuel and deviation, plus what the airspace's cells charge.
+/// The cost is the weighted sum of fuel and deviation, plus what the airspace's cells charge.
 #[derive(Clone, Debug)]
 pub struct FreeFlight {
     scenario: Arc<Scenario>,
@@ -152,7 +150,7 @@ fn check_approach_name(scenario: &Scenario, name: &str) -> Result<(), InvalidInp
 
 fn check_settings(scenario: &Scenario) -> Result<(), InvalidInput> {
     let approaches = scenario.approaches();
-    InvalidInput::check("the number of aircraft", scenario.aircraft().len() as f64, 0.0..=MOST_AIRCRAFT, "")?;
+    Size::Aircraft.check(scenario.aircraft().len() as f64, "")?;
     InvalidInput::check("the number of approaches", approaches.len() as f64, 1.0..=MOST_APPROACHES, "")?;
     InvalidInput::check("the number of refinements", scenario.refinements().len() as f64, 0.0..=20.0, "")?;
     InvalidInput::check("the fuel weight", scenario.fuel_weight, 0.0..=1.0, "")?;
@@ -218,16 +216,15 @@ fn check_aircraft(scenario: &Scenario, one: &Aircraft) -> Result<(), InvalidInpu
 }
 
 impl Problem for FreeFlight {
-    type Plan = Traffic;
+    type Plan = Plan;
     type Violation = Violation;
-    /// An aircraft that has no trajectory even on its own, on the finest grid that was tried.
-    type Diagnosis = atm_types::FlightId;
+    type Diagnosis = Diagnosis;
 
-    fn check(&self, plan: &Traffic) -> Vec<Violation> {
-        check::violations(self, plan)
+    fn check(&self, plan: &Plan) -> Vec<Violation> {
+        check::violations(self, plan.traffic())
     }
 
-    fn cost(&self, plan: &Traffic) -> f64 {
+    fn cost(&self, plan: &Plan) -> f64 {
         let scenario = self.scenario();
         let cost = |flight: &Flight| {
             let cells: f64 =
@@ -236,6 +233,6 @@ impl Problem for FreeFlight {
                 scenario.arrival_cost(&scenario.aircraft()[self.index_of(flight)?])(flight.trajectory().end());
             Some(scenario.fuel_weight * self.fuel(flight)?.as_kilograms() + cells + arrival)
         };
-        plan.flights().iter().fold(0.0, |sum, flight| sum + cost(flight).unwrap_or(f64::INFINITY))
+        plan.traffic().flights().iter().fold(0.0, |sum, flight| sum + cost(flight).unwrap_or(f64::INFINITY))
     }
 }

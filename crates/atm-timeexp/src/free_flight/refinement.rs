@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-use atm_types::{FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time, Traffic};
+use atm_types::{FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time};
 
-use super::{FreeFlight, Grid, Tube};
+use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
 use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
 /// A first grid without a plan is made finer at most so often.
@@ -50,23 +50,13 @@ pub struct Stage {
     /// A lower bound on the plans in this graph.
     pub bound: Option<f64>,
     /// The best plan so far.
-    pub plan: Option<Traffic>,
+    pub plan: Option<Plan>,
     /// Its cost.
     pub cost: Option<f64>,
     /// The time to build it.
     pub building: Duration,
     /// The time to solve it.
     pub solving: Duration,
-}
-
-/// What [`Refinement::refine`] gives.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Refined {
-    /// With the last plan.
-    pub outcome: Outcome<FreeFlight>,
-    /// Each graph, in turn.
-    pub stages: Vec<Stage>,
 }
 
 impl Refinement {
@@ -83,7 +73,11 @@ impl Refinement {
     }
 
     /// Solves, and tells of each stage. Fails where the solver does, and if a graph of the scenario is too large.
-    pub fn refine(&self, problem: &FreeFlight, limits: &Limits) -> Result<Refined, SolveError> {
+    pub fn solve_stages(
+        &self,
+        problem: &FreeFlight,
+        limits: &Limits,
+    ) -> Result<(Outcome<FreeFlight>, Vec<Stage>), SolveError> {
         let (scenario, ours) = (problem.scenario(), BranchAndRepair::default().with_seed(self.seed));
         let ours = if scenario.refinements().is_empty() { ours } else { ours.with_effort(EFFORT_PER_GRAPH) };
         let solver = self.solver.as_deref().map_or(&ours as &dyn Solver<_>, |solver| solver);
@@ -112,9 +106,9 @@ impl Refinement {
                     .inspect(|&bound| run.proved_bound(bound));
                 run.finish(problem, plan, stop)?
             }
-            None => run.finish_unknown(stuck, stop),
+            None => run.finish_unknown(stuck.map(Diagnosis::Stuck), stop),
         };
-        Ok(Refined { outcome, stages })
+        Ok((outcome, stages))
     }
 }
 
@@ -129,7 +123,7 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn plan(&self) -> Option<(Traffic, f64)> {
+    fn plan(&self) -> Option<(Plan, f64)> {
         self.stages.last().and_then(|stage| stage.plan.clone().zip(stage.cost))
     }
 
@@ -172,7 +166,7 @@ impl Pass<'_> {
     fn refine(&mut self, number: usize, tube: &Tube) -> Result<(), SolveError> {
         let (later, mut from_s) = (self.problem.scenario().refinements().len() - number, i64::MIN);
         while let Some((plan, _)) = self.plan().filter(|_| !self.is_stopped()) {
-            let spans = plan.flights().iter().map(|flight| {
+            let spans = plan.traffic().flights().iter().map(|flight| {
                 [flight.trajectory().start(), flight.trajectory().end()].map(|time| time.as_seconds() as i64)
             });
             // Times at which nobody flies are skipped.
@@ -188,7 +182,7 @@ impl Pass<'_> {
             );
             let period = tube.rolling_s().map(|_| seconds::time(period_s[0])..=seconds::time(period_s[1]));
             self.solve(number, tube.grid, period, periods * (1 + later), |problem| {
-                problem.in_tubes(&plan, tube, period_s)
+                problem.in_tubes(plan.traffic(), tube, period_s)
             })?;
             if periods == 1 {
                 break;
@@ -217,13 +211,13 @@ impl Pass<'_> {
             .into_iter()
             .fold(self.limits.clone(), Limits::with_time);
         let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan());
-        if let Some(found) = outcome.plan().map(|plan| self.problem.traffic(&graph, plan)).transpose()? {
+        if let Some(found) = outcome.plan().map(|plan| self.problem.plan_of(&graph, plan)).transpose()? {
             let cost = self.problem.cost(&found);
             plan = plan.filter(|before| before.1 <= cost).or(Some((found, cost)));
         }
         plan.iter().for_each(|(_, cost)| self.run.found_plan(*cost));
         self.run.count(outcome.iterations());
-        self.stuck = outcome.diagnosis().map(|&stuck| graph.commodities()[stuck].id().clone());
+        self.stuck = outcome.diagnosis().map(|&crate::Diagnosis::Stuck(stuck)| graph.commodities()[stuck].id().clone());
         if refinement == 0 || outcome.stop_reason() != StopReason::Finished {
             self.stop = outcome.stop_reason();
         }
@@ -240,7 +234,7 @@ impl Solver<FreeFlight> for Refinement {
     }
 
     fn solve(&self, problem: &FreeFlight, limits: &Limits) -> Result<Outcome<FreeFlight>, SolveError> {
-        Ok(self.refine(problem, limits)?.outcome)
+        Ok(self.solve_stages(problem, limits)?.0)
     }
 }
 

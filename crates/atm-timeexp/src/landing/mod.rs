@@ -17,11 +17,11 @@
 
 mod bound;
 mod labels;
+mod plan;
 mod problem;
-mod schedule;
 mod search;
 mod traffic;
 
+pub use plan::{Diagnosis, Plan, Touchdown, Violation};
 pub use problem::{Aircraft, Landing};
-pub use schedule::{Schedule, Touchdown, Violation};
 pub use search::LabelSearch;

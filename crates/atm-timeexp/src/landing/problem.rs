@@ -3,14 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use atm_types::{InvalidInput, Problem, Time, TimeSpan};
+use atm_types::{InvalidInput, Problem, Size, Time, TimeSpan};
 use petgraph::graph::{DiGraph, NodeIndex};
 use serde::{Deserialize, Serialize};
 
-use super::{Schedule, Violation, schedule};
+use super::{Plan, Violation, plan};
 use crate::{Commodity, DisjointTrajectories, Move, Network, Separation, seconds};
 
-const MOST_AIRCRAFT: f64 = 5000.0;
 const MOST_RUNWAYS: f64 = 16.0;
 /// All times lie within this of each other, and no separation is longer.
 const SPAN_S: f64 = 1e8;
@@ -93,7 +92,7 @@ impl Landing {
     ) -> Result<Self, InvalidInput> {
         let (aircraft, mut separations_s): (Arc<[Aircraft]>, _) = (aircraft.into_iter().collect(), Vec::new());
         InvalidInput::check("the number of runways", runways as f64, 1.0..=MOST_RUNWAYS, "")?;
-        InvalidInput::check("the number of aircraft", aircraft.len() as f64, 0.0..=MOST_AIRCRAFT, "")?;
+        Size::Aircraft.check(aircraft.len() as f64, "")?;
         for (leader, one) in aircraft.iter().enumerate() {
             let place = |error: InvalidInput| error.at(format_args!("aircraft {}", leader + 1));
             one.check(&aircraft[0]).map_err(place)?;
@@ -168,15 +167,15 @@ impl Separation for NoAirspace {
 }
 
 impl Problem for Landing {
-    type Plan = Schedule;
+    type Plan = Plan;
     type Violation = Violation;
-    type Diagnosis = std::convert::Infallible;
+    type Diagnosis = super::Diagnosis;
 
-    fn check(&self, schedule: &Schedule) -> Vec<Violation> {
-        schedule::violations(self, schedule)
+    fn check(&self, schedule: &Plan) -> Vec<Violation> {
+        plan::violations(self, schedule)
     }
 
-    fn cost(&self, schedule: &Schedule) -> f64 {
+    fn cost(&self, schedule: &Plan) -> f64 {
         self.aircraft
             .iter()
             .zip(schedule.touchdowns())

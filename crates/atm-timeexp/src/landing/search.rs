@@ -113,7 +113,7 @@ impl Solver<Landing> for LabelSearch {
     }
 
     fn solve(&self, problem: &Landing, limits: &Limits) -> Result<Outcome<Landing>, SolveError> {
-        let limited = limits.time().is_some() || limits.iterations().is_some();
+        let limited = limits.is_bounded();
         let (run, traffic) = (
             Run::start(&if limited { limits.clone() } else { limits.clone().with_iterations(DEFAULT_EFFORT) }),
             Traffic::new(problem),

@@ -3,7 +3,7 @@
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 
-use super::{Landing, Schedule, Touchdown};
+use super::{Landing, Plan, Touchdown};
 use crate::seconds;
 
 #[derive(Clone, Copy)]
@@ -152,11 +152,11 @@ impl Traffic {
         Some((sequence, cost))
     }
 
-    pub fn schedule(&self, sequence: &Sequence) -> Schedule {
+    pub fn schedule(&self, sequence: &Sequence) -> Plan {
         let mut touchdowns =
             Vec::from_iter(sequence.iter().map(|&(job, runway, time)| (self.jobs[job].index, runway, time)));
         touchdowns.sort_unstable();
-        Schedule::new(
+        Plan::new(
             touchdowns
                 .into_iter()
                 .map(|(_, runway, time)| Touchdown::new(runway, seconds::time(self.origin_s + i64::from(time)))),

@@ -7,8 +7,8 @@ use atm_grid::GridNode;
 use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason, TimeSpan};
 use petgraph::graph::{NodeIndex, UnGraph};
 
-use super::{PathFinding, Paths};
-use crate::{BranchAndRepair, Commodity, DisjointTrajectories, Network, Plan, seconds};
+use super::{Diagnosis, PathFinding, Plan};
+use crate::{BranchAndRepair, Commodity, DisjointTrajectories, Network, seconds};
 
 /// At first each agent may arrive so many steps later than it could alone, or fewer on a large map.
 const FIRST_SLACK: u32 = 16;
@@ -53,11 +53,12 @@ impl Solver<PathFinding> for Deepening {
         let (mut run, map) = (Run::start(limits), Map::new(problem)?);
         let shortest = Vec::from_iter(problem.agents().iter().map(|&ends| map.distance(ends)));
         if let Some(stuck) = shortest.iter().position(Option::is_none) {
-            return Ok(run.finish_infeasible(Some(stuck)));
+            return Ok(run.finish_infeasible(Some(Diagnosis::Stuck(stuck))));
         }
         let shortest = Vec::from_iter(shortest.into_iter().flatten());
         let first_slack = (1..=FIRST_SLACK).rev().find(|&slack| open_nodes(problem, slack) <= FIRST_NODES).unwrap_or(1);
-        let (least, mut slack, mut best) = (f64::from(shortest.iter().sum::<u32>()), first_slack, None::<(Plan, f64)>);
+        let (least, mut slack, mut best) =
+            (f64::from(shortest.iter().sum::<u32>()), first_slack, None::<(crate::Plan, f64)>);
         run.proved_bound(least);
         let stop = loop {
             let posed = best
@@ -100,7 +101,7 @@ impl Solver<PathFinding> for Deepening {
         let Some((plan, _)) = best else { return Ok(run.finish_unknown(None, stop)) };
         let paths =
             plan.trajectories().iter().map(|visits| visits.iter().map(|visit| map.graph[visit.vertex()]).collect());
-        run.finish(problem, Paths::new(paths), stop)
+        run.finish(problem, Plan::new(paths), stop)
     }
 }
 

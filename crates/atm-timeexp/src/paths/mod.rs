@@ -14,7 +14,9 @@
 //! ```
 
 mod deepening;
+mod diagnosis;
 mod problem;
 
 pub use deepening::Deepening;
-pub use problem::{PathFinding, Paths, Violation};
+pub use diagnosis::Diagnosis;
+pub use problem::{PathFinding, Plan, Violation};

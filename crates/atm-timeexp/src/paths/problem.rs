@@ -101,12 +101,12 @@ enum PlanFormat {
 /// Each agent's cell at each step, until it stays. It serialises as the format `atm-paths-plan/1`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Paths {
+pub struct Plan {
     format: PlanFormat,
     paths: Vec<Vec<GridNode>>,
 }
 
-impl Paths {
+impl Plan {
     /// Paths from any source. Whether they are valid is for [`check`](Problem::check) to say.
     pub fn new(paths: impl IntoIterator<Item = Vec<GridNode>>) -> Self {
         Self { format: PlanFormat::First, paths: paths.into_iter().collect() }
@@ -147,12 +147,11 @@ impl fmt::Display for Violation {
 }
 
 impl Problem for PathFinding {
-    type Plan = Paths;
+    type Plan = Plan;
     type Violation = Violation;
-    /// An agent that cannot reach its goal even on its own.
-    type Diagnosis = usize;
+    type Diagnosis = super::Diagnosis;
 
-    fn check(&self, Paths { paths, .. }: &Paths) -> Vec<Violation> {
+    fn check(&self, Plan { paths, .. }: &Plan) -> Vec<Violation> {
         if paths.len() != self.agents.len() {
             return vec![Violation::Count(paths.len())];
         }
@@ -174,7 +173,7 @@ impl Problem for PathFinding {
         found
     }
 
-    fn cost(&self, Paths { paths, .. }: &Paths) -> f64 {
+    fn cost(&self, Plan { paths, .. }: &Plan) -> f64 {
         paths
             .iter()
             .map(|path| path.iter().rposition(|cell| Some(cell) != path.last()).map_or(0, |before| before + 1))

@@ -145,9 +145,9 @@ impl Solver<DisjointTrajectories> for BranchAndRepair {
     ) -> Result<Outcome<DisjointTrajectories>, SolveError> {
         let (run, graphs) = (Run::start(limits), problem.expanded()?);
         if let Some(stuck) = graphs.iter().position(|graph| graph.sinks.is_empty()) {
-            return Ok(run.finish_infeasible(Some(stuck)));
+            return Ok(run.finish_infeasible(Some(crate::Diagnosis::Stuck(stuck))));
         }
-        let most = if limits.time().is_some() || limits.iterations().is_some() { u64::MAX } else { DEFAULT_EFFORT };
+        let most = if limits.is_bounded() { u64::MAX } else { DEFAULT_EFFORT };
         let choosing = graphs.iter().filter(|graph| graph.arc_count() >= graph.nodes.len()).count().max(1) as u64;
         let most_work = [most, self.effort.map_or(most, |effort| effort.saturating_mul(choosing))];
         let mut context = Context {

@@ -5,7 +5,7 @@ use atm_types::Altitude;
 use atm_types::geometry::lerp;
 
 use crate::air::GRAVITY;
-use crate::descent::DescentProblem;
+use crate::descent::IdleDescent;
 use crate::descent::plan::Leg;
 use crate::{Air, FlightCondition, Tas};
 
@@ -35,7 +35,7 @@ pub(super) fn energy(air: &Air, tas: Tas) -> f64 {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Glide<'a>(pub &'a DescentProblem);
+pub(super) struct Glide<'a>(pub &'a IdleDescent);
 
 impl Glide<'_> {
     pub fn sample(self, energy: f64, feet: f64) -> Sample {

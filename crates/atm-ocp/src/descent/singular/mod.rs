@@ -11,7 +11,7 @@ use atm_types::{Length, Limits, Outcome, Problem, Run, SolveError, Solver, StopR
 use self::multipliers::Miss;
 use self::tube::Tube;
 use super::transcription::transcribe;
-use super::{Descent, DescentProblem, Unflyable};
+use super::{Diagnosis, IdleDescent, Plan};
 
 /// The steps of energy are divided by each of these in turn, until the checker passes the result.
 const FINENESS: [f64; 3] = [1.0, 3.0, 9.0];
@@ -33,12 +33,12 @@ const TOLERANCE: f64 = 5e-4;
 #[non_exhaustive]
 pub struct BangSingularBang;
 
-impl Solver<DescentProblem> for BangSingularBang {
+impl Solver<IdleDescent> for BangSingularBang {
     fn name(&self) -> &str {
         "bang-singular-bang"
     }
 
-    fn solve(&self, problem: &DescentProblem, limits: &Limits) -> Result<Outcome<DescentProblem>, SolveError> {
+    fn solve(&self, problem: &IdleDescent, limits: &Limits) -> Result<Outcome<IdleDescent>, SolveError> {
         let (mut run, mut rough) = (Run::start(limits), None);
         let solved = refining(problem, |tube| {
             let path = match problem.required_time() {
@@ -70,7 +70,7 @@ impl Solver<DescentProblem> for BangSingularBang {
                 .chain(problem.check(&blend).is_empty().then_some(blend));
             return match valid.min_by(|a, b| problem.cost(a).total_cmp(&problem.cost(b))) {
                 Some(descent) => finish(problem, run, descent, bound, stop),
-                None => Ok(run.finish_unknown(Some(Unflyable::Unresolved), stop)),
+                None => Ok(run.finish_unknown(Some(Diagnosis::Unresolved), stop)),
             };
         }
         Ok(solved.unwrap_or_else(|Miss { cause, proved }| match proved {
@@ -81,19 +81,19 @@ impl Solver<DescentProblem> for BangSingularBang {
 }
 
 fn finish(
-    problem: &DescentProblem,
+    problem: &IdleDescent,
     mut run: Run,
-    descent: Descent,
+    descent: Plan,
     bound: f64,
     stop: StopReason,
-) -> Result<Outcome<DescentProblem>, SolveError> {
+) -> Result<Outcome<IdleDescent>, SolveError> {
     let size = descent.fuel() + problem.cost_index().abs() * descent.duration();
     run.proved_bound(bound);
     run.finish_within(problem, descent, stop, TOLERANCE * size.as_kilograms())
 }
 
 /// The first result of `attempt` on ever finer steps.
-fn refining<T>(problem: &DescentProblem, mut attempt: impl FnMut(&Tube) -> Result<Option<T>, Miss>) -> Result<T, Miss> {
+fn refining<T>(problem: &IdleDescent, mut attempt: impl FnMut(&Tube) -> Result<Option<T>, Miss>) -> Result<T, Miss> {
     let mut results = FINENESS.into_iter().map(|fineness| attempt(&Tube::new(problem, fineness)?));
     results.find_map(Result::transpose).unwrap_or(Err(Miss::UNRESOLVED))
 }

@@ -7,7 +7,7 @@ use atm_types::{Length, MassFlow, TimeSpan};
 
 use super::path::{Path, Prices};
 use super::tube::Tube;
-use crate::descent::{Unflyable, check};
+use crate::descent::{Diagnosis, check};
 use crate::scalar::seek_root;
 
 /// Prices are searched as angles, whose tangent has no bounds. At this one it is 100,000.
@@ -22,21 +22,21 @@ const STEPS_BEFORE_FIX: u32 = 12;
 
 /// Why there is no path, and whether that is proved.
 pub(super) struct Miss {
-    pub cause: Unflyable,
+    pub cause: Diagnosis,
     pub proved: bool,
 }
 
 impl Miss {
-    pub const UNRESOLVED: Self = Self { cause: Unflyable::Unresolved, proved: false };
+    pub const UNRESOLVED: Self = Self { cause: Diagnosis::Unresolved, proved: false };
 
     /// Its cause, if that is proved.
-    pub fn into_cause(self) -> Unflyable {
-        if self.proved { self.cause } else { Unflyable::Unresolved }
+    pub fn into_cause(self) -> Diagnosis {
+        if self.proved { self.cause } else { Diagnosis::Unresolved }
     }
 }
 
-impl From<Unflyable> for Miss {
-    fn from(cause: Unflyable) -> Self {
+impl From<Diagnosis> for Miss {
+    fn from(cause: Diagnosis) -> Self {
         Self { cause, proved: true }
     }
 }
@@ -80,7 +80,7 @@ impl Tube<'_> {
         let shortest = path_at(WIDEST_ANGLE);
         if self.overshoot(&shortest) > 1.0 {
             let proved = shortest.metres() - shortest.excess / -shortest.prices.distance > room;
-            return Err(Miss { cause: Unflyable::TooShort { shortest: Length::metres(shortest.metres()) }, proved });
+            return Err(Miss { cause: Diagnosis::TooShort { shortest: Length::metres(shortest.metres()) }, proved });
         }
         let ends = [(0.0, free), (WIDEST_ANGLE, shortest)];
         Ok(self.settle(ends, |angle| Some(path_at(angle)), identity, |path| self.overshoot(path), f64::INFINITY))
@@ -99,7 +99,7 @@ impl Tube<'_> {
     pub fn survey(&self, to_go: Length) -> Result<(Vec<Timed>, usize), Miss> {
         let problem = self.glide.0;
         if !(Length::ZERO..=problem.distance()).contains(&to_go) {
-            return Err(Unflyable::OffRoute.into());
+            return Err(Diagnosis::OffRoute.into());
         }
         let own = (problem.cost_index().as_kilograms_per_second() / self.unit_index()).atan();
         let steps = if to_go == Length::ZERO { 1 } else { STEPS_BEFORE_FIX };
@@ -140,7 +140,7 @@ impl Tube<'_> {
                 true => (extreme.seconds - wanted).abs() > self.gap(&extreme.path) / extreme.path.prices.time.abs(),
                 false => is_monotone(&survey),
             };
-            Err(Miss { cause: Unflyable::OutsideWindow { earliest, latest }, proved })
+            Err(Miss { cause: Diagnosis::OutsideWindow { earliest, latest }, proved })
         }
     }
 

@@ -5,7 +5,7 @@ use atm_types::geometry::lerp;
 
 use super::glide::Sample;
 use super::tube::{Level, Tube};
-use crate::descent::Descent;
+use crate::descent::Plan;
 use crate::descent::plan::Leg;
 use crate::scalar::seek_minimum;
 
@@ -50,9 +50,9 @@ impl Path {
         self.legs.iter().map(|leg| leg.metres).sum()
     }
 
-    pub fn descent(&self, tube: &Tube) -> Descent {
+    pub fn descent(&self, tube: &Tube) -> Plan {
         let legs = self.states.iter().zip(&self.legs).map(|(from, &leg)| (&from.air, from.tas, leg));
-        Descent::of_legs(tube.glide.0, legs, Some(MassFlow::kilograms_per_second(self.prices.time / self.prices.fuel)))
+        Plan::of_legs(tube.glide.0, legs, Some(MassFlow::kilograms_per_second(self.prices.time / self.prices.fuel)))
     }
 }
 

@@ -6,24 +6,24 @@ use atm_types::{Length, Problem, TimeSpan};
 
 use super::multipliers::{Miss, is_monotone, window};
 use super::refining;
-use crate::descent::{Descent, DescentProblem, Unflyable, Violation, check};
+use crate::descent::{Diagnosis, IdleDescent, Plan, Violation, check};
 
 /// A family's common time keeps this share of the common window from its ends, where a cost index is extreme.
 const MARGIN: f64 = 0.1;
 
-/// These ignore a [required time](DescentProblem::required_time), and any descent that they give has passed
-/// the checker. Their error is [`Unresolved`](Unflyable::Unresolved) unless its cause is proved.
-impl DescentProblem {
+/// These ignore a [required time](IdleDescent::required_time), and any descent that they give has passed
+/// the checker. Their error is [`Unresolved`](Diagnosis::Unresolved) unless its cause is proved.
+impl IdleDescent {
     /// The earliest and the latest time from the start to the point `to_go` before the fix, over the best
     /// descents of all cost indices. At the fix no other descent is earlier or later.
-    pub fn window(&self, to_go: Length) -> Result<RangeInclusive<TimeSpan>, Unflyable> {
+    pub fn window(&self, to_go: Length) -> Result<RangeInclusive<TimeSpan>, Diagnosis> {
         let ends = refining(self, |tube| Ok(Some(window(&tube.survey(to_go)?.0))));
         ends.map(|[earliest, latest]| earliest..=latest).map_err(Miss::into_cause)
     }
 
-    /// The best descent of the [cost index](Descent::cost_index) that passes the point `to_go` before the fix
+    /// The best descent of the [cost index](Plan::cost_index) that passes the point `to_go` before the fix
     /// at `time`, which must be in its [`window`](Self::window).
-    pub fn meeting(&self, to_go: Length, time: TimeSpan) -> Result<Descent, Unflyable> {
+    pub fn meeting(&self, to_go: Length, time: TimeSpan) -> Result<Plan, Diagnosis> {
         let met = refining(self, |tube| {
             let path = tube.meeting(to_go, time)?;
             let descent = path.descent(tube);
@@ -43,14 +43,14 @@ impl DescentProblem {
     /// it enter the terminal area at the same time as all others. The entry is this problem's
     /// [distance](Self::distance) away, and each route goes on from there to the fix. The time is as near as
     /// it can be to what the problem's cost index gives, on average.
-    pub fn family(&self, routes: &[Length]) -> Result<Vec<Descent>, Unflyable> {
+    pub fn family(&self, routes: &[Length]) -> Result<Vec<Plan>, Diagnosis> {
         let member =
             |&route: &Length| Some((self.to_builder().with_distance(self.distance() + route).build().ok()?, route));
-        entering_together(&routes.iter().map(member).collect::<Option<Vec<_>>>().ok_or(Unflyable::OffRoute)?)
+        entering_together(&routes.iter().map(member).collect::<Option<Vec<_>>>().ok_or(Diagnosis::OffRoute)?)
     }
 }
 
-fn entering_together(members: &[(DescentProblem, Length)]) -> Result<Vec<Descent>, Unflyable> {
+fn entering_together(members: &[(IdleDescent, Length)]) -> Result<Vec<Plan>, Diagnosis> {
     let (mut earliest, mut latest, mut usual, mut proved) = (0.0_f64, f64::MAX, 0.0, true);
     for (problem, route) in members {
         let (survey, own) = refining(problem, |tube| tube.survey(*route).map(Some)).map_err(Miss::into_cause)?;
@@ -60,7 +60,7 @@ fn entering_together(members: &[(DescentProblem, Length)]) -> Result<Vec<Descent
         usual += survey[own].seconds / members.len() as f64;
     }
     if earliest > latest + 1e-3 {
-        return Err(Miss { cause: Unflyable::NoCommonTime, proved }.into_cause());
+        return Err(Miss { cause: Diagnosis::NoCommonTime, proved }.into_cause());
     }
     let margin = MARGIN * (latest - earliest);
     let time = TimeSpan::seconds(usual.max(earliest + margin).min(latest - margin));

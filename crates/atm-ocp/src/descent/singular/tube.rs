@@ -5,7 +5,7 @@ use atm_types::geometry::lerp;
 
 use super::glide::{Glide, Sample, energy};
 use crate::air::GRAVITY;
-use crate::descent::{DescentProblem, Unflyable};
+use crate::descent::{Diagnosis, IdleDescent};
 use crate::{Air, Tas};
 
 /// A step of energy is at most this long, and changes the speed in level flight by at most this share.
@@ -45,7 +45,7 @@ pub(super) struct Tube<'a> {
 
 impl<'a> Tube<'a> {
     /// `fineness` divides each step.
-    pub fn new(problem: &'a DescentProblem, fineness: f64) -> Result<Self, Unflyable> {
+    pub fn new(problem: &'a IdleDescent, fineness: f64) -> Result<Self, Diagnosis> {
         let glide = Glide(problem);
         let mut sides = envelope(glide, fineness)?;
         for next in 1..sides.len() {
@@ -55,7 +55,7 @@ impl<'a> Tube<'a> {
             sides[next - 1][1] = glide.towards(&sides[next][1], sides[next - 1][1]);
         }
         if sides.iter().any(|[lowest, highest]| lowest.feet() > highest.feet() + TOLERANCE_FT) {
-            return Err(Unflyable::TooShallow);
+            return Err(Diagnosis::TooShallow);
         }
         let energy_at = |level: usize| sides[level.min(sides.len() - 1)][0].energy;
         let levels = sides.iter().enumerate().map(|(level, &[lowest, highest])| Level {
@@ -73,13 +73,13 @@ impl<'a> Tube<'a> {
 }
 
 /// The lowest and the highest state within the limits on speed, at each step of energy.
-fn envelope(glide: Glide, fineness: f64) -> Result<Vec<[Sample; 2]>, Unflyable> {
+fn envelope(glide: Glide, fineness: f64) -> Result<Vec<[Sample; 2]>, Diagnosis> {
     let Glide(problem) = glide;
     let [top, fix] = [problem.cruise(), problem.fix()].map(|end| glide.sample_in(energy(&end.air, end.tas), end.air));
     // A millimetre is rounding.
     if top.energy < fix.energy + 1e-3 {
         let same = top.energy > fix.energy - 1e-3 && top.feet() - fix.feet() < TOLERANCE_FT;
-        return same.then(|| vec![[top; 2]]).ok_or(Unflyable::TooLittleEnergy);
+        return same.then(|| vec![[top; 2]]).ok_or(Diagnosis::TooLittleEnergy);
     }
     let fastest =
         |air: &Air, as_at: f64| air.slower(problem.max_cas(Altitude::feet(as_at)), problem.envelope.max_mach());
@@ -110,7 +110,7 @@ fn envelope(glide: Glide, fineness: f64) -> Result<Vec<[Sample; 2]>, Unflyable> 
 
 /// Follows a limit on speed down through the energies, by secant steps from its last place.
 struct Boundary<'a> {
-    problem: &'a DescentProblem,
+    problem: &'a IdleDescent,
     air: Air,
     /// Metres of energy for each metre of altitude.
     slope: f64,

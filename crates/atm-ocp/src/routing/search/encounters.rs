@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::timing::{Course, Timing};
 use super::zone::Zone;
-use crate::routing::RoutingProblem;
+use crate::routing::ScheduledRouting;
 
 /// Two aircraft with more pairs of paths are taken to meet.
 const MOST_COMPARED: usize = 16;
@@ -36,7 +36,7 @@ impl Encounter {
 type Shared = Rc<[Rc<Encounter>]>;
 
 pub(super) struct Encounters<'a> {
-    pub problem: &'a RoutingProblem,
+    pub problem: &'a ScheduledRouting,
     /// The first start, from which the search counts its times.
     pub origin_s: f64,
     /// For each aircraft: its paths' numbers and courses, the cheapest first.
@@ -48,7 +48,7 @@ pub(super) struct Encounters<'a> {
 
 impl<'a> Encounters<'a> {
     /// Every aircraft has a path.
-    pub fn new(problem: &'a RoutingProblem) -> Self {
+    pub fn new(problem: &'a ScheduledRouting) -> Self {
         let (count, origin_s) =
             (problem.aircraft().len(), problem.aircraft().iter().map(|one| one.start_s).fold(f64::MAX, f64::min));
         let courses = Vec::from_iter((0..count).map(|aircraft| {

@@ -14,7 +14,7 @@ use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, StopReas
 
 use self::encounters::Encounters;
 use self::tree::Tree;
-use super::{Obstacle, Plan, RoutingProblem};
+use super::{Diagnosis, Plan, ScheduledRouting};
 
 /// Without any limit, it stops after this many iterations.
 const DEFAULT_EFFORT: u64 = 20_000;
@@ -54,13 +54,13 @@ impl BranchAndCut {
     }
 }
 
-impl Solver<RoutingProblem> for BranchAndCut {
+impl Solver<ScheduledRouting> for BranchAndCut {
     fn name(&self) -> &str {
         "branch-and-cut"
     }
 
-    fn solve(&self, problem: &RoutingProblem, limits: &Limits) -> Result<Outcome<RoutingProblem>, SolveError> {
-        let limited = limits.time().is_some() || limits.iterations().is_some();
+    fn solve(&self, problem: &ScheduledRouting, limits: &Limits) -> Result<Outcome<ScheduledRouting>, SolveError> {
+        let limited = limits.is_bounded();
         let mut run =
             Run::start(&if limited { limits.clone() } else { limits.clone().with_iterations(DEFAULT_EFFORT) });
         if let Some(missed) = problem.missed_window() {
@@ -114,13 +114,13 @@ impl Solver<RoutingProblem> for BranchAndCut {
     }
 }
 
-fn named(problem: &RoutingProblem, aircraft: &[usize]) -> Option<Obstacle> {
-    Some(Obstacle::Separation(aircraft.iter().map(|&one| problem.aircraft()[one].id().clone()).collect()))
+fn named(problem: &ScheduledRouting, aircraft: &[usize]) -> Option<Diagnosis> {
+    Some(Diagnosis::Separation(aircraft.iter().map(|&one| problem.aircraft()[one].id().clone()).collect()))
 }
 
 /// A pair that cannot be separated, which a search would find again below every branch. Failing that, and if it is
 /// proved that there is no plan, the aircraft that cannot be shown to be needless for that.
-fn culprits(problem: &RoutingProblem, is_hopeless: bool, run: &Run) -> Option<Vec<usize>> {
+fn culprits(problem: &ScheduledRouting, is_hopeless: bool, run: &Run) -> Option<Vec<usize>> {
     let mut pairs = Encounters::new(problem).pairs.into_iter().take_while(|_| run.limit_reached().is_none());
     pairs.find(|pair| is_infeasible(problem, pair, run)).map(Vec::from).or_else(|| {
         let count = is_hopeless.then_some(problem.aircraft().len())?;
@@ -132,7 +132,7 @@ fn culprits(problem: &RoutingProblem, is_hopeless: bool, run: &Run) -> Option<Ve
 }
 
 /// Whether a short search proves that these aircraft have no plan on their own.
-fn is_infeasible(problem: &RoutingProblem, aircraft: &[usize], run: &Run) -> bool {
+fn is_infeasible(problem: &ScheduledRouting, aircraft: &[usize], run: &Run) -> bool {
     let (part, mut run) = (problem.only(aircraft), Run::start(&run.remaining().with_iterations(EFFORT_PER_QUESTION)));
     let mut tree = Tree::new(Encounters::new(&part), 0.0, true);
     tree.search(&mut run).is_ok() && tree.best.is_none() && tree.bound().is_infinite()

@@ -2,7 +2,7 @@
 
 use atm_types::geometry::lerp;
 
-use crate::routing::RoutingProblem;
+use crate::routing::ScheduledRouting;
 
 /// Rising miles and seconds, with constant speed between them. Times count from the problem's first start.
 #[derive(Clone, Debug)]
@@ -78,7 +78,7 @@ pub(super) struct Course {
 }
 
 impl Course {
-    pub fn new(problem: &RoutingProblem, aircraft: usize, path: usize, origin_s: f64) -> Self {
+    pub fn new(problem: &ScheduledRouting, aircraft: usize, path: usize, origin_s: f64) -> Self {
         let (one, objective) = (&problem.aircraft()[aircraft], problem.objective());
         let (length_nm, mut paces, start_s) =
             (problem.paths_of(aircraft)[path].length().as_nautical_miles(), one.paces(), one.start_s - origin_s);

@@ -3,11 +3,11 @@
 mod lagrangian;
 mod transcribed;
 
+use atm_types::parallel::*;
 use atm_types::{InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
-use rayon::prelude::*;
 
 use self::transcribed::Transcribed;
-use super::{Plan, RoutingProblem};
+use super::{Plan, ScheduledRouting};
 
 const MOST_MODES: f64 = 1e6;
 /// Modes are solved so many at a time, between which the limits are tested.
@@ -27,7 +27,7 @@ pub struct Stacked;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mode {
-    /// Each aircraft's place in its [paths](RoutingProblem::paths).
+    /// Each aircraft's place in its [paths](ScheduledRouting::paths).
     pub paths: Vec<usize>,
     /// The cost of its plan, if one was found.
     pub cost: Option<f64>,
@@ -37,9 +37,9 @@ impl Stacked {
     /// Solves, and lists the modes that the limits left time for. Fails with inertia, soft arrivals or over a million modes.
     pub fn solve_modes(
         &self,
-        problem: &RoutingProblem,
+        problem: &ScheduledRouting,
         limits: &Limits,
-    ) -> Result<(Outcome<RoutingProblem>, Vec<Mode>), SolveError> {
+    ) -> Result<(Outcome<ScheduledRouting>, Vec<Mode>), SolveError> {
         if problem.has_any_inertia() || problem.objective().has_soft_arrivals() {
             return Err(InvalidInput::new("the stacked method takes neither inertia nor soft arrivals").into());
         }
@@ -83,12 +83,12 @@ impl Stacked {
     }
 }
 
-impl Solver<RoutingProblem> for Stacked {
+impl Solver<ScheduledRouting> for Stacked {
     fn name(&self) -> &str {
         "stacked"
     }
 
-    fn solve(&self, problem: &RoutingProblem, limits: &Limits) -> Result<Outcome<RoutingProblem>, SolveError> {
+    fn solve(&self, problem: &ScheduledRouting, limits: &Limits) -> Result<Outcome<ScheduledRouting>, SolveError> {
         Ok(self.solve_modes(problem, limits)?.0)
     }
 }

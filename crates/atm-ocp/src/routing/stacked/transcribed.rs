@@ -5,7 +5,7 @@ use atm_types::geometry::{Vec3, lerp};
 use atm_types::{Length, Problem, Run, StopReason};
 
 use super::lagrangian::minimise;
-use crate::routing::{Flown, HOUR_S, Plan, RoutingProblem, Violation};
+use crate::routing::{Flown, HOUR_S, Plan, ScheduledRouting, Violation};
 
 /// The longest flight has about this many steps.
 const STEPS: f64 = 24.0;
@@ -56,7 +56,7 @@ struct Sample {
 }
 
 pub(super) struct Transcribed<'a> {
-    problem: &'a RoutingProblem,
+    problem: &'a ScheduledRouting,
     tracks: Vec<Track<'a>>,
     samples: Vec<Sample>,
     /// For each unknown, those of the least and the greatest speed on the step after it.
@@ -68,7 +68,7 @@ pub(super) struct Transcribed<'a> {
 }
 
 impl<'a> Transcribed<'a> {
-    pub fn new(problem: &'a RoutingProblem, mode: &[usize], run: &Run) -> Self {
+    pub fn new(problem: &'a ScheduledRouting, mode: &[usize], run: &Run) -> Self {
         let (aircraft, mut tracks, mut distances) = (problem.aircraft(), Vec::new(), Vec::new());
         let mut events = Vec::from_iter(aircraft.iter().flat_map(|one| [one.start_s, one.arrive_s]));
         events.sort_by(f64::total_cmp);

@@ -5,7 +5,7 @@ use atm_types::{Length, TimeSpan};
 /// Why there is no descent, with what can be flown.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Unflyable {
+pub enum Diagnosis {
     /// The distance is too short to lose the energy at idle.
     #[error("the descent takes at least {:.1} NM", (shortest.as_nautical_miles() * 10.0).ceil() / 10.0)]
     TooShort {

@@ -41,12 +41,12 @@ enum Format {
 /// A touchdown for each aircraft, in the problem's order. It serialises as the format `atm-landing-plan/1`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Schedule {
+pub struct Plan {
     format: Format,
     aircraft: Vec<Touchdown>,
 }
 
-impl Schedule {
+impl Plan {
     /// A schedule from any source. Whether it is valid is for [`check`](atm_types::Problem::check) to say.
     pub fn new(touchdowns: impl IntoIterator<Item = Touchdown>) -> Self {
         Self { format: Format::First, aircraft: touchdowns.into_iter().collect() }
@@ -72,6 +72,11 @@ pub enum Violation {
     Separation([usize; 2], TimeSpan),
 }
 
+/// What a solver can tell where it has no plan. None tells more than the status so far.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Diagnosis {}
+
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -85,7 +90,7 @@ impl fmt::Display for Violation {
     }
 }
 
-pub(super) fn violations(problem: &Landing, schedule: &Schedule) -> Vec<Violation> {
+pub(super) fn violations(problem: &Landing, schedule: &Plan) -> Vec<Violation> {
     let (touchdowns, mut found) = (schedule.touchdowns(), Vec::new());
     if touchdowns.len() != problem.aircraft().len() {
         return vec![Violation::Count(touchdowns.len())];

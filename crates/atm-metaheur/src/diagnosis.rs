@@ -32,13 +32,13 @@ impl fmt::Display for Obstacle {
 
 /// The best attempt of a solver that did not remove every conflict. It is not a solution.
 #[derive(Clone, Debug)]
-pub struct Unresolved {
+pub struct Diagnosis {
     pub(crate) attempt: Plan,
     pub(crate) conflicts: Conflicts,
     pub(crate) obstacles: BTreeMap<(FlightId, FlightId), Obstacle>,
 }
 
-impl Unresolved {
+impl Diagnosis {
     /// The attempt with the fewest pairs in conflict. Each flight in it keeps its limits.
     pub fn attempt(&self) -> &Plan {
         &self.attempt

@@ -1,0 +1,32 @@
+//! The limit on encounters, which grow with the square of the flights that are in one place.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use atm_types::{InvalidInput, Size};
+
+/// So many pairs may be looked at, for each encounter that is allowed.
+const LOOKS_PER_ENCOUNTER: usize = 32;
+
+/// Shared by all threads. Whether it runs out does not depend on their number.
+pub(crate) struct Budget {
+    most: usize,
+    looks: AtomicUsize,
+    encounters: AtomicUsize,
+}
+
+impl Budget {
+    pub fn new() -> Self {
+        Self { most: Size::Encounters.limit(), looks: 0.into(), encounters: 0.into() }
+    }
+
+    /// Gives `None` once it has run out.
+    pub fn spend(&self, looks: usize, encounters: usize) -> Option<()> {
+        let add = |sum: &AtomicUsize, more| sum.fetch_add(more, Ordering::Relaxed).saturating_add(more);
+        let most = (add(&self.looks, looks) / LOOKS_PER_ENCOUNTER).max(add(&self.encounters, encounters));
+        (most <= self.most).then_some(())
+    }
+
+    pub fn exceeded() -> InvalidInput {
+        Size::Encounters.exceeded("check the units of times and places")
+    }
+}

@@ -1,0 +1,183 @@
+//! Limits on the size of what is read and built.
+
+use std::cell::Cell;
+use std::fmt;
+use std::str::FromStr;
+
+use crate::InvalidInput;
+
+macro_rules! sizes {
+    ($($variant:ident $name:literal $default:literal $counts:literal,)+) => {
+        /// A size that has a [limit](SizeLimits). It shows and parses as its name, such as `file-bytes`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Size {$(
+            #[doc = concat!("`", $name, "`: the ", $counts, ". The default is ", stringify!($default), ".")]
+            $variant,
+        )+}
+
+        impl Size {
+            /// Every size.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+            const WORDS: [[&'static str; 2]; COUNT] = [$([$name, $counts]),+];
+        }
+
+        const DEFAULTS: SizeLimits = SizeLimits([$($default),+]);
+    };
+}
+
+sizes! {
+    FileBytes "file-bytes" 4_000_000_000 "bytes in a file",
+    UnpackedBytes "unpacked-bytes" 4_000_000_000 "bytes when unpacked",
+    Rows "rows" 100_000_000 "points or other rows in a file",
+    Flights "flights" 5_000_000 "flights",
+    FlightDays "flight-days" 30 "days in one flight",
+    FlightHours "flight-hours" 10_000_000 "hours of flight in all",
+    Encounters "encounters" 10_000_000 "close encounters between flights",
+    Aircraft "aircraft" 5_000 "aircraft in one problem",
+    GridSide "grid-side" 256 "nodes along a side of the grid",
+    Routes "routes" 2_000_000 "routes through the grid",
+    AirspaceCells "airspace-cells" 200_000_000 "cells in the airspace",
+    LatticeVertices "lattice-vertices" 1_000_000 "vertices in an aircraft's lattice",
+    Graph "graph" 60_000_000 "nodes and arcs in a problem's graphs",
+    Network "network" 1_000_000 "waypoints and segments in the network",
+    Paths "paths" 10_000 "paths for one aircraft",
+    Model "model" 20_000_000 "variables, rows and terms in the model",
+}
+
+const COUNT: usize = Size::ALL.len();
+
+thread_local! {
+    static CURRENT: Cell<SizeLimits> = const { Cell::new(DEFAULTS) };
+}
+
+/// How large an input may be before it is refused, so that a wrong file cannot exhaust the machine. They change no
+/// result.
+///
+/// Problems are also checked while serde reads them, where no argument reaches. So the limits hold for a stretch of
+/// work: put the reading, the building and the solving inside [`apply`](Self::apply).
+///
+/// ```
+/// use atm_types::{Altitude, Flight, Point, Position, Size, SizeLimits, Time, Traffic, Trajectory};
+///
+/// let (place, level) = (Position::earth(47.0, 8.0)?, Altitude::feet(60_000.0));
+/// let hover = Trajectory::new([0.0, 90.0].map(|day| Point::new(Time::seconds(day * 86_400.0), place, level)))?;
+/// let traffic = || Traffic::new([Flight::new("BALLOON", hover.clone())]);
+/// assert!(traffic().is_err());
+/// assert!(SizeLimits::default().with(Size::FlightDays, 365).apply(traffic).is_ok());
+/// # Ok::<(), atm_types::InvalidInput>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SizeLimits([u64; COUNT]);
+
+impl Default for SizeLimits {
+    fn default() -> Self {
+        DEFAULTS
+    }
+}
+
+impl SizeLimits {
+    /// Those of the innermost [`apply`](Self::apply) on this thread, or else the defaults.
+    pub fn current() -> Self {
+        CURRENT.get()
+    }
+
+    /// The same limits with another one for `size`, higher or lower.
+    #[must_use]
+    pub fn with(mut self, size: Size, most: u64) -> Self {
+        self.0[size as usize] = most;
+        self
+    }
+
+    /// The limit on `size`.
+    pub fn get(&self, size: Size) -> u64 {
+        self.0[size as usize]
+    }
+
+    /// Does `work` under these limits. They hold for all that it calls on this thread, also where a library spreads
+    /// that over others. They do not follow it to a thread of your own, so call this inside a pool's `install`.
+    pub fn apply<T>(self, work: impl FnOnce() -> T) -> T {
+        struct Restore(SizeLimits);
+
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                CURRENT.set(self.0);
+            }
+        }
+
+        let _outer = Restore(CURRENT.replace(self));
+        work()
+    }
+}
+
+impl fmt::Debug for SizeLimits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(Size::ALL.iter().zip(self.0)).finish()
+    }
+}
+
+/// For the workspace's crates. They read this thread's limits, so parallel work must call them before it spreads.
+#[doc(hidden)]
+impl Size {
+    pub fn limit(self) -> usize {
+        usize::try_from(SizeLimits::current().get(self)).unwrap_or(usize::MAX)
+    }
+
+    /// `mend` is what else may help, or empty.
+    pub fn check(self, count: f64, mend: &str) -> Result<(), InvalidInput> {
+        if count <= self.limit() as f64 {
+            return Ok(());
+        }
+        let count = if count < 1e15 { count.ceil().to_string() } else { format!("{count:.1e}") };
+        let [_, counts] = Self::WORDS[self as usize];
+        Err(self.error(format_args!("{count} {counts} are over the limit of {}", self.limit()), mend))
+    }
+
+    /// For a count that was given up at the limit.
+    pub fn exceeded(self, mend: &str) -> InvalidInput {
+        self.error(format_args!("there are over {} {}", self.limit(), Self::WORDS[self as usize][1]), mend)
+    }
+
+    fn error(self, cause: fmt::Arguments, mend: &str) -> InvalidInput {
+        let or = if mend.is_empty() { "" } else { ", or " };
+        InvalidInput::new(format!("{cause}; {mend}{or}raise the limit (--size-limit {self}=N)"))
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::WORDS[*self as usize][0])
+    }
+}
+
+impl FromStr for Size {
+    type Err = InvalidInput;
+
+    fn from_str(name: &str) -> Result<Self, InvalidInput> {
+        let names = Self::WORDS.map(|[name, _]| name);
+        let found = names.iter().position(|known| *known == name).map(|index| Self::ALL[index]);
+        found.ok_or_else(|| InvalidInput::new(format!("{name} is none of the sizes {}", names.join(", "))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_nest_and_come_back_also_after_a_panic() {
+        let with = |most| SizeLimits::current().with(Size::Paths, most);
+        with(5).apply(|| {
+            assert!(std::panic::catch_unwind(|| with(7).apply(|| assert_eq!(Size::Paths.limit(), 0))).is_err());
+            assert_eq!(Size::Paths.check(5.0, ""), Ok(()));
+            assert_eq!(
+                Size::Paths.check(6.0, "allow fewer laps").unwrap_err().to_string(),
+                "6 paths for one aircraft are over the limit of 5; allow fewer laps, or raise the limit (--size-limit paths=N)"
+            );
+        });
+        assert_eq!(SizeLimits::current(), SizeLimits::default());
+        assert!(
+            Size::ALL.iter().all(|size| size.to_string().parse() == Ok(*size) && size.check(f64::NAN, "").is_err())
+        );
+    }
+}
