@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use atm_opt::io::{TrafficReader, write_traffic_to};
+use atm_opt::io::{Source, TrafficReader, write_traffic_to};
 use atm_opt::metaheur::{Deconfliction, Repair, SyntheticDay};
 use atm_opt::separation::{ConflictIndex, SeparationRule, detect, detect_brute_force};
 use atm_opt::{Limits, Solver, Traffic};
@@ -48,7 +48,7 @@ fn index_replace(bencher: Bencher) {
 fn read_csv(bencher: Bencher) {
     let mut text = Vec::new();
     write_traffic_to(&mut text, &DAY).unwrap();
-    bencher.bench(|| TrafficReader::default().read_from(&text[..], "day"));
+    bencher.bench(|| TrafficReader::default().read(Source::from_reader(&text[..], "day").unwrap()));
 }
 
 #[divan::bench(sample_count = 3)]

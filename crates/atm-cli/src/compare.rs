@@ -21,7 +21,7 @@ use serde_json::{Value, json};
 use crate::backend::BackendName;
 use crate::failure::{Failure, flag};
 use crate::output;
-use crate::posed::{self, Posed, is_json};
+use crate::posed::{self, Posed};
 use crate::report::{Report, rounded};
 use crate::{figures, interrupt, solving};
 
@@ -98,7 +98,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let rows = runs.iter().map(|run| COLUMNS.iter().map(|&column| cell(&run[column])).collect());
     let rows = Vec::from_iter([COLUMNS.map(str::to_owned).to_vec()].into_iter().chain(rows));
     match out.zip(arguments.out.as_deref()) {
-        Some((out, path)) if is_json(path) => {
+        Some((out, path)) if output::is_json(path) => {
             out.write(|out| writeln!(out, "{}", json!({"format": "atm-comparison/1", "runs": runs})))?
         }
         Some((out, _)) => out.write(|out| write_csv(out, &rows))?,

@@ -28,7 +28,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (out, mut report) = (output::claim(arguments.out.as_deref(), arguments.input.paths())?, Report::default());
-    let input::Input { traffic, rule, .. } = arguments.input.load(&mut report)?;
+    let input::Input { traffic, rule, .. } = arguments.input.load(&arguments.input.traffic, &mut report)?;
     let name = arguments.input.traffic.display().to_string();
     let conflicts = flag(&name, detect(&traffic, &rule))?;
     if let Some(out) = out {

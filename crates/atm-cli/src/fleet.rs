@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use atm_opt::io::{read_json, read_text};
+use atm_opt::io::{IntoSource, read_json, read_text};
 use atm_opt::ocp::{Bada3, Fleet, Performance};
 use clap::Args;
 
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 
 #[derive(Args)]
 #[group(id = "fleet")]
@@ -14,7 +15,7 @@ use crate::failure::{Failure, flag};
 pub struct Arguments {
     /// Add types from JSON in the format atm-fleet/1, from a BADA 3 .OPF file, or from a folder of those
     #[arg(long, value_name = "PATH", alias = "bada")]
-    types: Vec<PathBuf>,
+    types: Vec<InFile>,
     /// Let a known type fly for another, as RJ85=RJ1H; a code alone flies for every unknown one
     #[arg(long, value_name = "[CODE=]CODE", value_delimiter = ',')]
     stand_in: Vec<String>,
@@ -22,7 +23,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.types.iter().map(PathBuf::as_path)
+        self.types.iter().map(|path| &**path)
     }
 
     pub fn is_given(&self) -> bool {
@@ -44,7 +45,7 @@ impl Arguments {
             if files.is_empty() {
                 return Err(Failure::Input(format!("{}: the folder has no .OPF file", path.display())));
             }
-            fleet = files.iter().try_fold(fleet, |fleet, file| add_file(fleet, file))?;
+            fleet = files.iter().try_fold(fleet, add_file)?;
         }
         self.stand_in.iter().try_fold(fleet, |fleet, pair| {
             let (code, stand_in) = pair.split_once('=').unwrap_or(("*", pair));
@@ -54,12 +55,13 @@ impl Arguments {
     }
 }
 
-fn add_file(fleet: Fleet, path: &Path) -> Result<Fleet, Failure> {
-    let text = read_text(path)?;
+fn add_file(fleet: Fleet, source: impl IntoSource) -> Result<Fleet, Failure> {
+    let source = source.into_source()?;
+    let text = read_text(source.clone())?;
     if !text.lines().any(|line| line.starts_with("CD") || line.starts_with("CC")) {
-        return Ok(fleet.with_fleet(read_json(path)?));
+        return Ok(fleet.with_fleet(read_json(source)?));
     }
-    Ok(fleet.with_type(flag(&path.display().to_string(), text.parse::<Bada3>())?))
+    Ok(fleet.with_type(flag(&source.name().display().to_string(), text.parse::<Bada3>())?))
 }
 
 /// Whether `model` flies for another type than its own.

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::output;
 use crate::report::{Report, rounded};
 use crate::{figures, fleet, solving};
@@ -18,7 +19,7 @@ use crate::{figures, fleet, solving};
 #[derive(Args)]
 pub struct Arguments {
     /// The problem, in the format atm-freeflight/1
-    problem: PathBuf,
+    problem: InFile,
     /// Write the plan as flat trajectories
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,

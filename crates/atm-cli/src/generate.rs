@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use atm_opt::io::{OutputFile, TrafficFormat};
 use atm_opt::metaheur::SyntheticDay;
 use atm_opt::timeexp::free_flight::Scenario;
 use clap::Subcommand;
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
+use crate::output;
 use crate::report::{Report, counted};
 
 #[derive(Subcommand)]
@@ -67,15 +67,16 @@ pub fn run(kind: &Kind) -> Result<Report, Failure> {
         stored.as_object().into_iter().flatten().for_each(|(name, value)| report.field(name, value.clone()));
         return Ok(report);
     };
-    OutputFile::new(out)?.write(|out| writeln!(out, "{stored:#}"))?;
+    output::claim(Some(out), [])?.map(|out| out.write(|out| writeln!(out, "{stored:#}"))).transpose()?;
     report.field("aircraft", scenario.aircraft().len());
     report.line(format_args!("{} aircraft written to {}", scenario.aircraft().len(), out.display()));
     Ok(report)
 }
 
 fn day(day: &SyntheticDay, out: &Path) -> Result<Report, Failure> {
-    let (file, traffic) = (OutputFile::new(out)?, day.generate()?);
-    file.write(|file| TrafficFormat::of_name(out).write(file, &traffic))?;
+    let (file, format) = (output::claim(Some(out), [])?, output::traffic_format(Some(out), None)?);
+    let traffic = day.generate()?;
+    file.map(|file| file.write(|file| format.write(file, &traffic))).transpose()?;
     let mut report = Report::default();
     report.field("flights", traffic.len());
     report.line(format_args!("{} written to {}", counted(traffic.len(), "flight"), out.display()));

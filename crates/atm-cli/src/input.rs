@@ -1,31 +1,31 @@
 //! The traffic and the rule, as `detect` and `deconflict` take them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use atm_opt::io::{AltitudeUnit, FlightSettings, TrafficReader, read_flight_settings};
+use atm_opt::io::{FlightSettings, IntoSource, Layout, TrafficReader, read_flight_settings};
 use atm_opt::separation::{Minima, SeparationRule};
 use atm_opt::{Altitude, InvalidInput, Length, TimeSpan, Traffic, WakeClass, WakeTable};
 use clap::{Args, ValueEnum};
 use serde_json::Map;
 
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
+use crate::layout;
 use crate::report::{Report, counted, note};
 
 #[derive(Args)]
 #[group(id = "input")]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
-    /// Trajectories as CSV or SO6, plain or gzipped
-    pub traffic: PathBuf,
-    /// The unit of altitudes [default: as the column's name implies]
-    #[arg(long, value_name = "UNIT", help_heading = "Input")]
-    altitude_unit: Option<Unit>,
+    /// Trajectories as CSV, JSON, Parquet or SO6, plain or gzipped; - is standard input
+    #[arg(help_heading = None)]
+    pub traffic: InFile,
     /// Drop no point as impossible
     #[arg(long, help_heading = "Input")]
     keep_outliers: bool,
     /// CSV of wake classes, minima and limits for single flights
     #[arg(long, value_name = "FILE", help_heading = "Input")]
-    flight_settings: Option<PathBuf>,
+    flight_settings: Option<InFile>,
 
     /// The horizontal minimum
     #[arg(long, value_name = "NM", default_value_t = 5.0, help_heading = "Rule")]
@@ -48,16 +48,8 @@ pub struct Arguments {
     /// Also keep ICAO's wake minima, by the flights' column `wake`
     #[arg(long, value_name = "KIND", value_delimiter = ',', help_heading = "Rule")]
     wake: Vec<Wake>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Unit {
-    #[value(alias = "ft")]
-    Feet,
-    #[value(alias = "m", alias = "meters")]
-    Metres,
-    #[value(alias = "fl")]
-    FlightLevels,
+    #[command(flatten)]
+    pub layout: layout::Arguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,24 +64,24 @@ pub struct Input {
     pub settings: Vec<FlightSettings>,
 }
 
+/// For a plan: no point is cleaned away as impossible, and no value is doubted. That is for the checker to say.
+pub fn plan_reader() -> TrafficReader {
+    TrafficReader::default().with_outliers(true).with_layout(Layout::default().with_trusted_header(true))
+}
+
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        std::iter::once(self.traffic.as_path()).chain(self.flight_settings.as_deref())
+        std::iter::once(&*self.traffic).chain(self.flight_settings.as_deref())
     }
 
-    /// Reads the files, and tells what was dropped.
-    pub fn load(&self, report: &mut Report) -> Result<Input, Failure> {
+    /// Reads the files, and tells what was dropped. `traffic` is its own, which may have been read already.
+    pub fn load(&self, traffic: impl IntoSource, report: &mut Report) -> Result<Input, Failure> {
         let mut rule = self.rule()?;
         let settings = self.flight_settings.as_ref().map(read_flight_settings).transpose()?.unwrap_or_default();
-        let mut reader = TrafficReader::default().with_outliers(self.keep_outliers);
-        if let Some(unit) = self.altitude_unit {
-            reader = reader.with_altitude_unit(match unit {
-                Unit::Feet => AltitudeUnit::Feet,
-                Unit::Metres => AltitudeUnit::Metres,
-                Unit::FlightLevels => AltitudeUnit::FlightLevels,
-            });
-        }
-        let reading = reader.read(&self.traffic)?;
+        let reading = TrafficReader::default()
+            .with_outliers(self.keep_outliers)
+            .with_layout(self.layout.layout())
+            .read(traffic)?;
         let mut traffic = reading.traffic;
         if !reading.dropped.is_empty() {
             note(format_args!("warning: {}: dropped {}", self.traffic.display(), reading.dropped));

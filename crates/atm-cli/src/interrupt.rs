@@ -27,7 +27,8 @@ pub fn listen() -> Result<(), Failure> {
     use nix::sys::signal::{SigSet, Signal};
 
     let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
-    signals.thread_block().map_err(Failure::internal)?;
+    // A limit on file size then makes the write fail, as a full disk does.
+    (signals | Signal::SIGXFSZ).thread_block().map_err(Failure::internal)?;
     let wait = move || {
         while signals.wait().is_ok() {
             on_signal();

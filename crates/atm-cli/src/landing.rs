@@ -1,14 +1,15 @@
 //! `atm landing`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::io::read_airland;
+use atm_opt::io::{IntoSource, read_airland};
 use atm_opt::timeexp::landing::{Aircraft, LabelSearch, Landing};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::output;
 use crate::report::{Report, counted};
 use crate::{figures, solving};
@@ -16,7 +17,7 @@ use crate::{figures, solving};
 #[derive(Args)]
 pub struct Arguments {
     /// The aircraft, in the format of OR-Library's airland files
-    airland: PathBuf,
+    airland: InFile,
     /// Runways that are all alike, with no separation between them
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=16))]
     runways: u8,
@@ -56,10 +57,11 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     Ok(report)
 }
 
-pub fn problem(path: &Path, runways: u8) -> Result<Landing, Failure> {
-    let rows = read_airland(path)?;
+pub fn problem(source: impl IntoSource, runways: u8) -> Result<Landing, Failure> {
+    let source = source.into_source()?;
+    let (name, rows) = (source.name().display().to_string(), read_airland(source)?);
     let aircraft =
         rows.iter().map(|row| Aircraft::new(row.earliest..=row.latest, row.target, row.cost_early, row.cost_late));
     let problem = Landing::new(aircraft, |leader, follower| rows[leader].separations[follower], runways.into());
-    flag(&path.display().to_string(), problem)
+    flag(&name, problem)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use atm_opt::Frame;
-use atm_opt::io::{OutputFile, TrafficFormat};
+use atm_opt::io::{OutputFile, TrafficFormat, ending};
 
 use crate::failure::Failure;
 use crate::report::note;
@@ -25,6 +25,9 @@ pub fn claim<'a>(
     out: Option<&Path>,
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<Option<OutputFile>, Failure> {
+    if out.is_some_and(|out| out.as_os_str() == "-") {
+        return Err(Failure::Input("- is no file to write; for standard output, give /dev/stdout".into()));
+    }
     let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((name, file)) = out.zip(out.and_then(identity)) {
         if claimed.iter().any(|[_, other]| *other == file) {
@@ -44,7 +47,9 @@ pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<Traffi
     let Some((name, format)) = out.map(|out| (out.display(), TrafficFormat::of_name(out))) else {
         return Ok(TrafficFormat::default());
     };
-    if frame.is_some_and(|frame| !format.holds(frame)) {
+    if out.is_some_and(|out| ending(out) == "parquet") {
+        return Err(Failure::Input(format!("{name}: Parquet is read, but not written; name a .csv or a .csv.gz")));
+    } else if frame.is_some_and(|frame| !format.holds(frame)) {
         return Err(Failure::Input(format!("{name}: flat trajectories can be written only as CSV")));
     } else if format == TrafficFormat::So6 {
         note(format_args!(
@@ -52,4 +57,8 @@ pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<Traffi
         ));
     }
     Ok(format)
+}
+
+pub fn is_json(path: &Path) -> bool {
+    ending(path) == "json"
 }

@@ -1,10 +1,10 @@
 //! `atm paths`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::grid::GridNode;
-use atm_opt::io::{read_grid_agents, read_grid_map};
+use atm_opt::io::{IntoSource, read_grid_agents, read_grid_map};
 use atm_opt::timeexp::BranchAndRepair;
 use atm_opt::timeexp::paths::{Deepening, PathFinding};
 use clap::Args;
@@ -12,6 +12,7 @@ use serde_json::json;
 
 use crate::backend::TrajectoryMethod;
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::output;
 use crate::report::{Report, counted};
 use crate::{figures, solving};
@@ -19,9 +20,9 @@ use crate::{figures, solving};
 #[derive(Args)]
 pub struct Arguments {
     /// A Moving AI .map file
-    map: PathBuf,
+    map: InFile,
     /// A Moving AI .scen file
-    scenario: PathBuf,
+    scenario: InFile,
     /// Take the scenario's first so many agents [default: all]
     #[arg(long, value_name = "K")]
     agents: Option<usize>,
@@ -56,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
 }
 
 /// With the first `count` agents, or all.
-pub fn problem(map: &Path, scenario: &Path, count: Option<usize>) -> Result<PathFinding, Failure> {
+pub fn problem(map: impl IntoSource, scenario: &InFile, count: Option<usize>) -> Result<PathFinding, Failure> {
     let (map, name) = (read_grid_map(map)?, scenario.display().to_string());
     let all = read_grid_agents(scenario, &map)?;
     let count = count.unwrap_or(all.len());

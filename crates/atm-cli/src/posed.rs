@@ -1,10 +1,10 @@
 //! A problem of any model, as `verify` and `compare` take it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use atm_opt::arrivals::ArrivalTrees;
 use atm_opt::fleet_flight;
-use atm_opt::io::read_json;
+use atm_opt::io::{IntoSource, read_json};
 use atm_opt::metaheur::Deconfliction;
 use atm_opt::ocp::descent::IdleDescent;
 use atm_opt::ocp::routing::ScheduledRouting;
@@ -12,11 +12,11 @@ use atm_opt::timeexp::free_flight::FreeFlight;
 use atm_opt::timeexp::landing::Landing;
 use atm_opt::timeexp::paths::PathFinding;
 use clap::{Args, Command};
-use serde_json::Value;
 
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::report::Report;
-use crate::{arrivals, deconflict, fleet, input, landing, paths};
+use crate::{arrivals, deconflict, fleet, input, landing, layout, paths};
 
 const PROBLEM: &str = "Traffic; a problem in JSON; an airland file, with --runways; or a map, with --scenario";
 
@@ -35,7 +35,7 @@ pub struct Arguments {
     runways: Option<u8>,
     /// Read the problem as a Moving AI map, with this .scen file
     #[arg(long, value_name = "FILE", help_heading = "Landings and paths")]
-    scenario: Option<PathBuf>,
+    scenario: Option<InFile>,
     /// Take the scenario's first so many agents [default: all]
     #[arg(long, value_name = "K", requires = "scenario", help_heading = "Landings and paths")]
     agents: Option<usize>,
@@ -51,12 +51,12 @@ pub enum Posed {
     Routing(ScheduledRouting),
 }
 
-pub fn is_json(path: &Path) -> bool {
-    path.to_string_lossy().to_lowercase().trim_end_matches(".gz").ends_with(".json")
-}
-
 fn flags_of<A: Args>() -> Vec<String> {
-    A::augment_args(Command::new("")).get_arguments().filter_map(|one| Some(format!("--{}", one.get_long()?))).collect()
+    A::augment_args(Command::new(""))
+        .get_arguments()
+        .flat_map(|one| one.get_long().into_iter().chain(one.get_all_aliases().unwrap_or_default()))
+        .map(|name| format!("--{name}"))
+        .collect()
 }
 
 impl Arguments {
@@ -65,32 +65,35 @@ impl Arguments {
     }
 
     pub fn load(&self, report: &mut Report) -> Result<Posed, Failure> {
-        let path = &self.input.traffic;
-        let stored = is_json(path).then(|| read_json::<Value>(path)).transpose()?;
-        let format = stored.as_ref().map(|stored| stored["format"].as_str().unwrap_or_default());
-        let model = format.map(|format| format.split('/').next().unwrap_or_default());
+        let (path, source) = (&self.input.traffic, self.input.traffic.into_source()?);
+        let format = source.stored_format();
+        let model = format.as_ref().map(|format| format.split('/').next().unwrap_or_default());
         self.refuse_others(&match model {
             None if self.runways.is_some() => vec!["--runways".to_owned()],
             None if self.scenario.is_some() => vec!["--scenario".to_owned(), "--agents".to_owned()],
             None => [flags_of::<input::Arguments>(), flags_of::<deconflict::Changes>()].concat(),
-            Some("atm-arrivals") => flags_of::<arrivals::input::Arguments>(),
+            Some("atm-arrivals") => {
+                [flags_of::<arrivals::input::Arguments>(), flags_of::<layout::Arguments>()].concat()
+            }
             Some("atm-freeflight") => flags_of::<fleet::Arguments>(),
             Some(_) => Vec::new(),
         })?;
         Ok(match (model, self.runways, &self.scenario) {
-            (None, Some(runways), _) => Posed::Landing(landing::problem(path, runways)?),
-            (None, _, Some(scenario)) => Posed::Paths(paths::problem(path, scenario, self.agents)?),
-            (None, ..) => Posed::Traffic(Box::new(self.changes.problem(&self.input, report)?)),
-            (Some("atm-arrivals"), ..) => Posed::Arrivals(Box::new(self.arrivals.load(path, false)?)),
+            (None, Some(runways), _) => Posed::Landing(landing::problem(source, runways)?),
+            (None, _, Some(scenario)) => Posed::Paths(paths::problem(source, scenario, self.agents)?),
+            (None, ..) => Posed::Traffic(Box::new(self.changes.problem(&self.input, source, report)?)),
+            (Some("atm-arrivals"), ..) => {
+                Posed::Arrivals(Box::new(self.arrivals.load(source, &self.input.layout, false)?))
+            }
             (Some("atm-freeflight"), ..) => {
-                let problem = fleet_flight::problem(read_json(path)?, &self.arrivals.fleet().load()?);
+                let problem = fleet_flight::problem(read_json(source)?, &self.arrivals.fleet().load()?);
                 Posed::FreeFlight(flag(&path.display().to_string(), problem)?)
             }
-            (Some("atm-deconfliction"), ..) => Posed::Traffic(read_json(path)?),
-            (Some("atm-descent"), ..) => Posed::Descent(read_json(path)?),
-            (Some("atm-landing"), ..) => Posed::Landing(read_json(path)?),
-            (Some("atm-paths"), ..) => Posed::Paths(read_json(path)?),
-            (Some("atm-routing"), ..) => Posed::Routing(read_json(path)?),
+            (Some("atm-deconfliction"), ..) => Posed::Traffic(read_json(source)?),
+            (Some("atm-descent"), ..) => Posed::Descent(read_json(source)?),
+            (Some("atm-landing"), ..) => Posed::Landing(read_json(source)?),
+            (Some("atm-paths"), ..) => Posed::Paths(read_json(source)?),
+            (Some("atm-routing"), ..) => Posed::Routing(read_json(source)?),
             _ => {
                 return Err(Failure::Input(format!(
                     "{}: its format {:?} is not that of a problem",

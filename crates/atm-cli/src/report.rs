@@ -65,7 +65,7 @@ impl Report {
         let text = if json { Value::Object(self.fields).to_string() } else { self.lines.join("\n") };
         match writeln!(io::stdout(), "{text}") {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::internal(format_args!("standard output cannot be written: {error}")))
+                Err(Failure::Input(format!("standard output cannot be written: {error}")))
             }
             _ => Ok(self.exit_code),
         }

@@ -11,8 +11,9 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::output;
-use crate::posed::is_json;
+
 use crate::report::{Report, rounded};
 use crate::{figures, solving};
 
@@ -22,7 +23,7 @@ const MOST_MODES_SHOWN: usize = 64;
 #[derive(Args)]
 pub struct Arguments {
     /// The problem, in the format atm-routing/1
-    problem: PathBuf,
+    problem: InFile,
     /// Write the plan as flat trajectories in CSV, or whole if the name ends in .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -46,7 +47,7 @@ enum Method {
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let (started, out) = (Instant::now(), output::claim(arguments.out.as_deref(), [&*arguments.problem])?);
-    let is_whole = arguments.out.as_deref().is_some_and(is_json);
+    let is_whole = arguments.out.as_deref().is_some_and(output::is_json);
     output::traffic_format(arguments.out.as_deref().filter(|_| !is_whole), Some(Frame::Plane))?;
     let problem: ScheduledRouting = read_json(&arguments.problem)?;
     let (search, mut report) = (arguments.search.start(started), Report::default());

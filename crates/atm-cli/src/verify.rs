@@ -1,16 +1,16 @@
 //! `atm verify`.
 
-use std::path::{Path, PathBuf};
-
-use atm_opt::io::{Dropped, TrafficReader, read_json};
+use atm_opt::io::{Dropped, IntoSource, Source, read_json};
 use atm_opt::timeexp::free_flight;
 use atm_opt::{Frame, Problem, Traffic, metaheur};
 use clap::Args;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
 
+use crate::arrivals::periods_file;
 use crate::failure::Failure;
-use crate::posed::{self, Posed, is_json};
+use crate::in_file::InFile;
+use crate::input;
+use crate::posed::{self, Posed};
 use crate::report::{Report, counted, rounded};
 
 #[derive(Args)]
@@ -19,11 +19,11 @@ pub struct Arguments {
     problem: posed::Arguments,
     /// The plan, as that model's command writes it
     #[arg(help_heading = None)]
-    plan: PathBuf,
+    plan: InFile,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
-    let (mut plan, mut report) = (PlanFile { path: &arguments.plan, dropped: None }, Report::default());
+    let (mut plan, mut report) = (PlanFile { source: arguments.plan.into_source()?, dropped: None }, Report::default());
     let (mut violations, cost) = match arguments.problem.load(&mut report)? {
         Posed::Traffic(problem) => {
             judge(&*problem, &metaheur::Plan::new(&problem, plan.trajectories(problem.traffic().frame())?))
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         Posed::FreeFlight(problem) => judge(&problem, &free_flight::Plan::new(plan.trajectories(Some(Frame::Plane))?)),
         Posed::Landing(problem) => judge(&problem, &plan.stored()?),
         Posed::Paths(problem) => judge(&problem, &plan.stored()?),
-        Posed::Routing(problem) if is_json(plan.path) => judge(&problem, &plan.stored()?),
+        Posed::Routing(problem) if plan.source.stored_format().is_some() => judge(&problem, &plan.stored()?),
         Posed::Routing(problem) => judge(&problem, &problem.plan_of(&plan.trajectories(Some(Frame::Plane))?)?),
     };
     violations.extend(plan.dropped.map(|dropped| format!("the plan has rows that cannot be used: {dropped}")));
@@ -57,30 +57,31 @@ fn judge<P: Problem>(problem: &P, plan: &P::Plan) -> (Vec<String>, Option<f64>) 
     (violations, cost)
 }
 
-struct PlanFile<'a> {
-    path: &'a Path,
+struct PlanFile {
+    source: Source,
     /// What the checker did not get to see.
     dropped: Option<Dropped>,
 }
 
-impl PlanFile<'_> {
+impl PlanFile {
     fn wrong(&self, cause: &str) -> Failure {
-        Failure::Input(format!("{}: {cause}", self.path.display()))
+        Failure::Input(format!("{}: {cause}", self.source.name().display()))
     }
 
     fn stored<T: DeserializeOwned>(&self) -> Result<T, Failure> {
-        read_json(self.path).map_err(|error| match read_json::<Value>(self.path) {
-            Ok(stored) if stored["periods"].is_array() => {
-                self.wrong("it holds periods; verify takes the problem and the plan of one")
+        match self.source.stored_format().as_deref() {
+            Some(periods_file::FORMAT) => {
+                Err(self.wrong("it holds periods; verify takes the problem and the plan of one"))
             }
-            Err(_) if self.path.exists() && !is_json(self.path) => self.wrong("a plan for this model must be JSON"),
-            _ => error.into(),
-        })
+            Some(_) => Ok(read_json(self.source.clone())?),
+            None => read_json(self.source.clone()).map_err(|error| {
+                Failure::Input(format!("{error}; a plan for this model must be JSON, with its format"))
+            }),
+        }
     }
 
-    /// No point is cleaned away as impossible: that is for the checker to say.
     fn trajectories(&mut self, frame: Option<Frame>) -> Result<Traffic, Failure> {
-        let reading = TrafficReader::default().with_outliers(true).read(self.path)?;
+        let reading = input::plan_reader().read(self.source.clone())?;
         if reading.traffic.frame().zip(frame).is_some_and(|(own, wanted)| own != wanted) {
             return Err(self.wrong("one of the plan and the problem is flat, and the other on the Earth"));
         }

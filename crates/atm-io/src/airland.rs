@@ -1,12 +1,10 @@
 //! The aircraft landing files of Beasley's OR-Library: numbers between blanks, whose line breaks mean nothing.
 
-use std::path::Path;
-
 use atm_types::{Time, TimeSpan};
 
 use crate::cell::Cell;
 use crate::error::{Fault, FileError};
-use crate::text;
+use crate::source::{self, IntoSource};
 
 /// One aircraft. The file's unit of time is read as seconds.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,9 +26,8 @@ pub struct AirlandRow {
 
 /// Reads an airland file. Its freeze time and its times of appearance, which only the dynamic problem uses, are
 /// left out.
-pub fn read_airland(path: impl AsRef<Path>) -> Result<Vec<AirlandRow>, FileError> {
-    let path = path.as_ref();
-    text::from_file(path).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
+pub fn read_airland(source: impl IntoSource) -> Result<Vec<AirlandRow>, FileError> {
+    source::parse(source, |source| parse(source.text()?))
 }
 
 fn parse(text: &str) -> Result<Vec<AirlandRow>, Fault> {

@@ -1,22 +1,22 @@
-//! A list of arrivals as CSV.
+//! A list of arrivals.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use atm_types::{Altitude, FlightId, InvalidInput, Mass, MassFlow, Position, Time, TimeSpan, WakeClass};
+use atm_types::{Altitude, FlightId, Frame, InvalidInput, Mass, MassFlow, Position, Size, Time, TimeSpan, WakeClass};
 use jiff::civil;
 
-use crate::cell::{AltitudeUnit, Cell};
+use crate::cell::Cell;
+use crate::dates::Clock;
 use crate::error::{Fault, FileError};
-use crate::table::{Row, Table};
-use crate::text;
+use crate::layout::{AltitudeUnit, Layout};
+use crate::place::{LATITUDE, LONGITUDE, Places};
+use crate::source::{self, IntoSource, Source};
+use crate::table::{Aliases, Row, Table, Wanted};
 
 const ID: &[&str] = &["id", "flight_id", "callsign"];
 const ENTRY: &[&str] = &["entry"];
-// The columns C40 are EUROCONTROL's, for the crossing of a circle of 40 NM round the airport.
+// The columns `c40_*` are EUROCONTROL's, for the crossing of a circle of 40 NM round the airport.
 const PLANNED: &[&str] = &["planned_s", "planned", "time", "timestamp", "c40_time"];
-const LATITUDE: &[&str] = &["latitude", "lat", "c40_lat"];
-const LONGITUDE: &[&str] = &["longitude", "lon", "c40_lon"];
 const WAKE: &[&str] = &["wake", "wake_class", "wake_category", "wtc"];
 const PROFILE: &[&str] = &["profile"];
 const TYPE: &[&str] = &["type", "typ", "typecode", "aircraft_type"];
@@ -66,15 +66,16 @@ pub struct ArrivalList {
     pub without_time: usize,
 }
 
-/// Reads a CSV file with a [row](ArrivalRow) for each aircraft. Other columns are ignored.
-pub fn read_arrivals(path: impl AsRef<Path>) -> Result<Vec<ArrivalRow>, FileError> {
-    Ok(ArrivalReader::default().read(path)?.rows)
+/// Reads a table with a [row](ArrivalRow) for each aircraft. Other columns are ignored.
+pub fn read_arrivals(source: impl IntoSource) -> Result<Vec<ArrivalRow>, FileError> {
+    Ok(ArrivalReader::default().read(source)?.rows)
 }
 
 /// Reads part of a long list of arrivals. The default reads it all.
 #[derive(Clone, Debug, Default)]
 pub struct ArrivalReader {
     day_start_s: Option<f64>,
+    layout: Layout,
 }
 
 impl ArrivalReader {
@@ -82,35 +83,28 @@ impl ArrivalReader {
     pub fn with_date(self, date: &str) -> Result<Self, InvalidInput> {
         let day = civil::Date::strptime("%Y-%m-%d", date.trim());
         let day = day.map_err(|_| InvalidInput::new(format!("{date:?} is not a date such as 2024-07-31")))?;
-        Ok(Self { day_start_s: Some(day.duration_since(civil::date(1970, 1, 1)).as_secs_f64()) })
+        Ok(Self { day_start_s: Some(day.duration_since(civil::date(1970, 1, 1)).as_secs_f64()), ..self })
+    }
+
+    /// Names other columns and units. The unit of altitudes is that of the cruise level.
+    #[must_use]
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
     }
 
     /// Reads a file.
-    pub fn read(&self, path: impl AsRef<Path>) -> Result<ArrivalList, FileError> {
-        let path = path.as_ref();
-        text::from_file(path).and_then(|text| self.parse(&text)).map_err(|fault| fault.in_file(path))
+    pub fn read(&self, source: impl IntoSource) -> Result<ArrivalList, FileError> {
+        source::parse(source, |source| self.parse(source))
     }
 
-    fn parse(&self, text: &str) -> Result<ArrivalList, Fault> {
-        let table = Table::find(text, &[ID, ENTRY, PLANNED, LATITUDE, LONGITUDE, WAKE, PROFILE, TYPE, WINDOW])
-            .ok_or_else(|| Fault::new("it has no header such as id,entry,planned,type"))?;
-        let columns = Columns::find(&table)?;
-        let chunks = table.fold_rows(|(list, clock_times): &mut (ArrivalList, bool), row| {
-            let cell = row.cell(columns.planned);
-            *clock_times |= is_clock_time(cell);
-            match (time(cell)?, self.day_start_s) {
-                (None, None) => return Err(cell.wrong("is missing")),
-                (None, Some(_)) => list.without_time += 1,
-                (Some(time), Some(start)) if !(start..start + DAY_S).contains(&time.as_seconds()) => {}
-                (Some(time), _) => list.rows.push(columns.read(row, time)?),
-            }
-            Ok(())
+    fn parse(&self, source: &Source) -> Result<ArrivalList, Fault> {
+        let values = [&[ID, PLANNED][..], &Columns::OPTIONAL].concat();
+        let table = Table::open(source, Wanted::new(&values, Some(&self.layout))?)?.ok_or_else(|| {
+            Fault::new("it has no header such as id,entry,planned,type; for other names, give --column")
         })?;
-        let (mut list, mut clock_times) = (ArrivalList::default(), false);
-        for (part, clock) in chunks {
-            list.rows.extend(part.rows);
-            (list.without_time, clock_times) = (list.without_time + part.without_time, clock_times || clock);
-        }
+        let columns = Columns::find(&table, &self.layout)?;
+        let clock = Clock::new(&table.names()[columns.planned], &self.layout);
+        let (mut list, clock_times) = clock.settle(|clock| self.rows(&table, &columns, clock))?;
         let mut rows = Vec::from_iter(&mut list.rows);
         rows.sort_by(|a, b| a.planned.as_seconds().total_cmp(&b.planned.as_seconds()));
         if clock_times && may_cross_midnight(&Vec::from_iter(rows.iter().map(|row| row.planned.as_seconds()))) {
@@ -127,6 +121,28 @@ impl ArrivalReader {
         }
         Ok(list)
     }
+
+    /// With whether any has a time of day alone.
+    fn rows(&self, table: &Table, columns: &Columns, clock: Clock) -> Result<(ArrivalList, bool), Fault> {
+        let add = |(list, clock_times): &mut (ArrivalList, bool), row: Row| {
+            let cell = row.cell(columns.planned);
+            *clock_times |= is_clock_time(cell);
+            match (time(cell, clock)?, self.day_start_s) {
+                (None, None) => return Err(cell.wrong("is missing")),
+                (None, Some(_)) => list.without_time += 1,
+                (Some(time), Some(start)) if !(start..start + DAY_S).contains(&time.as_seconds()) => {}
+                (Some(time), _) => list.rows.push(columns.read(row, time)?),
+            }
+            Ok(())
+        };
+        let (mut list, mut clock_times) = (ArrivalList::default(), false);
+        table.fold_rows(add, |(part, clock)| {
+            list.rows.extend(part.rows);
+            (list.without_time, clock_times) = (list.without_time + part.without_time, clock_times || clock);
+            Ok(Size::Flights.check(list.rows.len() as f64, "")?)
+        })?;
+        Ok((list, clock_times))
+    }
 }
 
 /// For sorted seconds.
@@ -142,12 +158,13 @@ struct Columns {
     /// Those of [`Self::OPTIONAL`].
     optional: [Option<usize>; 10],
     cruise_unit: AltitudeUnit,
+    places: Places,
 }
 
 impl Columns {
-    const OPTIONAL: [&[&str]; 10] = [ENTRY, LATITUDE, LONGITUDE, WAKE, PROFILE, TYPE, MASS, CRUISE, COST_INDEX, WINDOW];
+    const OPTIONAL: [Aliases; 10] = [ENTRY, LATITUDE, LONGITUDE, WAKE, PROFILE, TYPE, MASS, CRUISE, COST_INDEX, WINDOW];
 
-    fn find(table: &Table) -> Result<Self, Fault> {
+    fn find(table: &Table, layout: &Layout) -> Result<Self, Fault> {
         let (id, planned, mut optional) = (table.required_column(ID)?, table.required_column(PLANNED)?, [None; 10]);
         if table.column(LATITUDE)?.and(table.column(LONGITUDE)?).is_none() {
             table.required_column(ENTRY)?;
@@ -155,8 +172,11 @@ impl Columns {
         for (column, aliases) in optional.iter_mut().zip(Self::OPTIONAL) {
             *column = table.column(aliases)?;
         }
-        let cruise_unit = table.column(&CRUISE[..1])?.map_or(AltitudeUnit::FlightLevels, |_| AltitudeUnit::Feet);
-        Ok(Self { id, planned, optional, cruise_unit })
+        let in_levels =
+            table.column(CRUISE)?.is_some_and(|column| CRUISE[1..].contains(&table.names()[column].as_str()));
+        let cruise_unit =
+            layout.altitude_unit.unwrap_or(if in_levels { AltitudeUnit::FlightLevels } else { AltitudeUnit::Feet });
+        Ok(Self { id, planned, optional, cruise_unit, places: Places::new(Frame::Earth, layout)? })
     }
 
     fn read(&self, row: Row, planned: Time) -> Result<ArrivalRow, String> {
@@ -168,9 +188,7 @@ impl Columns {
         // An entry may well be called NAN.
         let named = entry.map(|cell| cell.text).filter(|text| !text.is_empty());
         let position = match (named, latitude.zip(longitude), entry) {
-            (None, Some((north, east)), _) => {
-                Some(Position::earth(degrees(north)?, degrees(east)?).map_err(|error| error.to_string())?)
-            }
+            (None, Some((north, east)), _) => Some(self.places.position([degrees(north)?, degrees(east)?])?),
             (None, None, Some(cell)) => return Err(cell.wrong("is empty")),
             _ => None,
         };
@@ -206,14 +224,14 @@ fn is_clock_time(cell: Cell) -> bool {
     cell.text.find(':').is_some_and(|colon| colon <= 2)
 }
 
-fn time(cell: Cell) -> Result<Option<Time>, String> {
+fn time(cell: Cell, clock: Clock) -> Result<Option<Time>, String> {
     if is_clock_time(cell) {
         let padded = format!("{}{}", if cell.text.find(':') == Some(1) { "0" } else { "" }, cell.text);
         let clock = padded.parse::<civil::Time>().ok().filter(|_| !padded.contains(['+', '-']));
         let clock = clock.ok_or_else(|| cell.wrong("is not a time of day such as 17:03 or 17:03:30"))?;
         return Ok(Some(Time::seconds(clock.duration_since(civil::Time::midnight()).as_secs_f64())));
     }
-    cell.ungrouped()?.time()
+    clock.time(cell.ungrouped()?)
 }
 
 #[cfg(test)]
@@ -221,7 +239,11 @@ mod tests {
     use super::*;
 
     fn parse(text: &str) -> Result<Vec<ArrivalRow>, Fault> {
-        ArrivalReader::default().parse(text).map(|list| list.rows)
+        ArrivalReader::default().parse(&source(text)).map(|list| list.rows)
+    }
+
+    fn source(text: &str) -> Source {
+        Source::from_reader(text.as_bytes(), "").unwrap()
     }
 
     #[test]
@@ -231,12 +253,21 @@ A,B738,MJ,2020-02-02T23:59:59Z,53.5,-5.5,350
 A,AT76,ZZ,2020-02-02T00:00:00Z,53.5,-5.5,
 A,B738,MJ,2020-02-03T00:00:00Z,53.5,-5.5,
 B,S92,HEL,NA,NA,NA,";
-        let list = ArrivalReader::default().with_date("2020-02-02").unwrap().parse(text).unwrap();
+        let list = ArrivalReader::default().with_date("2020-02-02").unwrap().parse(&source(text)).unwrap();
         let [late, early] = &list.rows[..] else { panic!("{list:?}") };
         assert_eq!((late.id.as_str(), early.id.as_str(), list.without_time), ("A#2", "A", 1));
         assert_eq!((&late.wake, &early.wake), (&Some(WakeClass::MEDIUM), &None));
         assert_eq!((late.position, late.cruise_level), (Position::earth(53.5, -5.5).ok(), Some(Altitude::feet(35e3))));
         assert_eq!(parse(text).unwrap_err().line, Some(5));
+    }
+
+    #[test]
+    fn a_misspelt_column_is_never_a_silent_default() {
+        let text = "id,entry,planned,mas_kg\nA,HMR,0,60000";
+        assert!(parse(text).unwrap_err().cause.contains("give --column mass_kg=mas_kg, or --trust-header"));
+        let mass = |layout| ArrivalReader::default().with_layout(layout).parse(&source(text)).unwrap().rows[0].mass;
+        assert_eq!(mass(Layout::default().with_column("mass_kg", "mas_kg")), Some(Mass::kilograms(6e4)));
+        assert_eq!(mass(Layout::default().with_trusted_header(true)), None);
     }
 
     #[test]

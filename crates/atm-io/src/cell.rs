@@ -1,23 +1,10 @@
 //! One value of a table.
 
-use atm_types::{Altitude, Time};
-use jiff::Timestamp;
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
+use atm_types::Altitude;
+
+use crate::AltitudeUnit;
 
 const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-"];
-
-/// The unit of a file's altitudes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum AltitudeUnit {
-    /// Feet.
-    Feet,
-    /// Metres.
-    Metres,
-    /// Hundreds of feet.
-    FlightLevels,
-}
 
 /// Each reading gives `None` for a missing value, and for a wrong one a cause that names it.
 #[derive(Clone, Copy)]
@@ -72,8 +59,10 @@ impl<'a> Cell<'a> {
     /// `FL350` is a flight level whatever the unit.
     #[inline]
     pub fn altitude(self, unit: AltitudeUnit) -> Result<Option<Altitude>, String> {
-        if let Some(level) = self.text.strip_prefix("FL").or_else(|| self.text.strip_prefix("fl")) {
-            let level = Self::new(self.name, level, false).number().map_err(|_| self.wrong("is not a flight level"))?;
+        if let [b'F' | b'f', b'L' | b'l', ..] = self.text.as_bytes() {
+            let level = Self::new(self.name, &self.text[2..], self.decimal_comma)
+                .number()
+                .map_err(|_| self.wrong("is not a flight level"))?;
             return Ok(level.map(Altitude::flight_level));
         }
         Ok(self.ungrouped()?.number()?.map(match unit {
@@ -81,29 +70,6 @@ impl<'a> Cell<'a> {
             AltitudeUnit::Metres => Altitude::metres,
             AltitudeUnit::FlightLevels => Altitude::flight_level,
         }))
-    }
-
-    /// Unix time, or ISO 8601 (UTC unless it has an offset). Numbers too large for seconds are
-    /// milli-, micro- or nanoseconds.
-    #[inline]
-    pub fn time(self) -> Result<Option<Time>, String> {
-        if self.text.as_bytes().get(4) != Some(&b'-')
-            && let Ok(number) = self.number()
-        {
-            let in_seconds = |value: f64| {
-                [1.0, 1e3, 1e6, 1e9]
-                    .into_iter()
-                    .map(|unit| value / unit)
-                    .find(|time| time.abs() <= 1e11)
-                    .unwrap_or(value)
-            };
-            return Ok(number.map(in_seconds).map(Time::seconds));
-        }
-        let text = self.text.trim_end_matches("UTC").trim_end();
-        let instant = text.parse::<Timestamp>().or_else(|_| Offset::UTC.to_timestamp(text.parse::<DateTime>()?));
-        let instant =
-            instant.map_err(|_| self.wrong("is not a time; write it as 2024-07-31 10:00:00 or in Unix seconds"))?;
-        Ok(Some(Time::seconds(instant.as_second() as f64 + f64::from(instant.subsec_nanosecond()) / 1e9)))
     }
 
     pub fn flag(self) -> Result<Option<bool>, String> {

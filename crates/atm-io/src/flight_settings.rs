@@ -1,15 +1,14 @@
 //! The table of settings for single flights.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use atm_types::{FlightId, Length, TimeSpan, WakeClass};
 
 use crate::error::{Fault, FileError};
-use crate::table::Table;
-use crate::text;
+use crate::source::{self, IntoSource, Source};
+use crate::table::{Row, Table, Wanted};
 
-const COLUMNS: [&str; 9] = [
+static COLUMNS: [&str; 9] = [
     "flight_id",
     "wake",
     "horizontal_nm",
@@ -48,24 +47,24 @@ pub struct FlightSettings {
 
 /// Reads a CSV file with a row for each flight that has [settings](FlightSettings) of its own. An
 /// unknown column is an error, so that a misspelt one is never a silent default.
-pub fn read_flight_settings(path: impl AsRef<Path>) -> Result<Vec<FlightSettings>, FileError> {
-    let path = path.as_ref();
-    text::from_file(path).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
+pub fn read_flight_settings(source: impl IntoSource) -> Result<Vec<FlightSettings>, FileError> {
+    source::parse(source, parse)
 }
 
-fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
-    let table = Table::find(text, &COLUMNS.each_ref().map(std::slice::from_ref))
+fn parse(source: &Source) -> Result<Vec<FlightSettings>, Fault> {
+    let values = COLUMNS.each_ref().map(std::slice::from_ref);
+    let table = Table::open(source, Wanted::new(&values, None)?)?
         .ok_or_else(|| Fault::new("it has no header with a column flight_id"))?;
     if let Some(unknown) = table.names().iter().find(|name| !name.is_empty() && !COLUMNS.contains(&name.as_str())) {
         return Err(table.header_fault(format_args!("column {unknown} is none of {}", COLUMNS.join(", "))));
     }
     let id = table.required_column(&COLUMNS[..1])?;
     let mut columns = [None; COLUMNS.len()];
-    for (column, name) in columns.iter_mut().zip(COLUMNS) {
-        *column = table.column(&[name])?;
+    for (column, name) in columns.iter_mut().zip(values) {
+        *column = table.column(name)?;
     }
     let [_, wake, horizontal, vertical, fixed, advance, delay, extension, level] = columns;
-    let chunks = table.fold_rows(|rows: &mut Vec<FlightSettings>, row| {
+    let add = |rows: &mut Vec<FlightSettings>, row: Row| {
         let number = |column: Option<usize>| {
             let Some(cell) = column.map(|column| row.cell(column)) else { return Ok(None) };
             match cell.number()? {
@@ -93,8 +92,12 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
             max_level_change: feet(level)?,
         });
         Ok(())
+    };
+    let (mut rows, mut seen) = (Vec::new(), HashSet::new());
+    table.fold_rows(add, |part| {
+        rows.extend(part);
+        Ok(())
     })?;
-    let (rows, mut seen) = (chunks.concat(), HashSet::new());
     match rows.iter().find(|row| !seen.insert(row.flight.clone())) {
         Some(row) => Err(Fault::new(format_args!("flight {} has two rows", row.flight))),
         None => Ok(rows),
@@ -104,6 +107,10 @@ fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse(text: &str) -> Result<Vec<FlightSettings>, Fault> {
+        super::parse(&Source::from_reader(text.as_bytes(), "").unwrap())
+    }
 
     #[test]
     fn empty_cells_keep_the_general_setting() {

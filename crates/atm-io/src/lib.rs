@@ -2,8 +2,10 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | read traffic as CSV or SO6, plain or gzipped | [`read_traffic`] |
-//! | choose units and cleaning, and learn what was dropped | [`TrafficReader`], [`Reading`], [`Dropped`] |
+//! | read traffic as CSV, JSON, Parquet (with the feature `parquet`) or SO6, plain or gzipped | [`read_traffic`] |
+//! | choose the cleaning, and learn what was dropped | [`TrafficReader`], [`Reading`], [`Dropped`] |
+//! | name other columns and units | [`Layout`] |
+//! | read from a stream or from memory | [`Source`] |
 //! | read minima and limits for single flights | [`read_flight_settings`] |
 //! | read a list of arrivals | [`read_arrivals`], or one day of it with [`ArrivalReader`] |
 //! | read any text, such as a BADA file, in any common encoding | [`read_text`] |
@@ -18,7 +20,8 @@
 //! SWR1,2024-07-07 10:00:00,47.0,8.0,35000
 //! SWR1,2024-07-07 10:04:00,47.5,8.0,
 //! SWR1,2024-07-07 10:08:00,48.0,8.0,35000";
-//! let reading = atm_io::TrafficReader::default().read_from(csv.as_bytes(), "example")?;
+//! let source = atm_io::Source::from_reader(csv.as_bytes(), "example")?;
+//! let reading = atm_io::TrafficReader::default().read(source)?;
 //! assert_eq!(reading.traffic.flights()[0].trajectory().duration().as_minutes(), 8.0);
 //! assert_eq!(reading.dropped.empty_values, 1);
 //! # Ok::<(), atm_io::FileError>(())
@@ -27,24 +30,31 @@
 mod airland;
 mod arrivals;
 mod cell;
+mod dates;
+mod decode;
+mod draft;
 mod error;
 mod flight_settings;
 mod json;
+mod layout;
 mod moving_ai;
 mod output;
+mod place;
+mod source;
 mod spreadsheet;
 mod table;
-mod text;
 mod traffic;
 
 pub use airland::{AirlandRow, read_airland};
 pub use arrivals::{ArrivalList, ArrivalReader, ArrivalRow, read_arrivals};
-pub use cell::AltitudeUnit;
 pub use error::FileError;
 pub use flight_settings::{FlightSettings, read_flight_settings};
 pub use json::read_json;
+pub use layout::{AltitudeUnit, DateOrder, Layout, PositionUnit, TimeUnit};
 pub use moving_ai::{GridMap, read_grid_agents, read_grid_map};
 pub use output::OutputFile;
+#[doc(hidden)]
+pub use output::ending;
+pub use source::{IntoSource, Source, read_text};
 pub use spreadsheet::text_cell;
-pub use text::read_text;
 pub use traffic::{Dropped, Reading, TrafficFormat, TrafficReader, read_traffic, write_traffic, write_traffic_to};

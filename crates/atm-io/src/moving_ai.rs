@@ -1,9 +1,7 @@
 //! The maps and scenarios of the Moving AI Lab.
 
-use std::path::Path;
-
 use crate::error::{Fault, FileError};
-use crate::text;
+use crate::source::{self, IntoSource};
 
 /// A map of cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,15 +12,13 @@ pub struct GridMap {
 }
 
 /// Reads a `.map` file. `.`, `G` and `S` are open, and `@`, `O`, `T` and `W` are blocked.
-pub fn read_grid_map(path: impl AsRef<Path>) -> Result<GridMap, FileError> {
-    let path = path.as_ref();
-    text::from_file(path).and_then(|text| parse_map(&text)).map_err(|fault| fault.in_file(path))
+pub fn read_grid_map(source: impl IntoSource) -> Result<GridMap, FileError> {
+    source::parse(source, |source| parse_map(source.text()?))
 }
 
 /// Reads a `.scen` file: each agent's start and goal, as column and row. Fails if it is for a map of another size.
-pub fn read_grid_agents(path: impl AsRef<Path>, map: &GridMap) -> Result<Vec<[[u16; 2]; 2]>, FileError> {
-    let path = path.as_ref();
-    text::from_file(path).and_then(|text| parse_agents(&text, map)).map_err(|fault| fault.in_file(path))
+pub fn read_grid_agents(source: impl IntoSource, map: &GridMap) -> Result<Vec<[[u16; 2]; 2]>, FileError> {
+    source::parse(source, |source| parse_agents(source.text()?, map))
 }
 
 fn lines(text: &str) -> impl Iterator<Item = (u64, &str)> {

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tempfile::NamedTempFile;
 
+use crate::draft::Draft;
 use crate::error::{Fault, FileError};
 
-/// A place for a result. The text goes to a temporary file that takes the name only when it is
-/// complete, so a failure or a kill leaves an existing file as it was. A name that ends in `.gz`
-/// gives a gzipped file. A device or a pipe is written to directly.
+/// A place for a result. The text goes to a temporary file that takes the name only when it is complete, so a failure
+/// or a kill leaves an existing file as it was. On Linux it has no name until then, so nothing is left behind either.
+/// A name that ends in `.gz` gives a gzipped file. A device, a pipe or `/dev/stdout` is written to directly.
 #[derive(Debug)]
 pub struct OutputFile {
     path: PathBuf,
@@ -26,11 +26,15 @@ impl OutputFile {
         let path = path.as_ref().to_owned();
         let target = match fs::metadata(&path) {
             Ok(found) if found.is_dir() => return Err(failure(&path, &io::ErrorKind::IsADirectory.into())),
-            Ok(found) if !found.is_file() => None,
+            // What the shell has opened, perhaps to append, must not be replaced.
+            Ok(found) if !found.is_file() || is_descriptor(&path) => None,
+            Ok(found) if found.permissions().readonly() => {
+                return Err(failure(&path, &io::ErrorKind::PermissionDenied.into()));
+            }
             _ => Some(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())),
         };
         if let Some(target) = &target {
-            temporary_beside(target).map_err(|error| failure(&path, &error.kind().into()))?;
+            Draft::beside(target).map_err(|error| failure(&path, &error.kind().into()))?;
         }
         Ok(Self { path, target })
     }
@@ -42,15 +46,15 @@ impl OutputFile {
 
     fn try_write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let Some(target) = &self.target else {
-            return self.fill(&File::options().write(true).open(&self.path)?, write);
+            return self.fill(&File::options().append(true).open(&self.path)?, write);
         };
-        let temporary = temporary_beside(target)?;
-        self.fill(temporary.as_file(), write)?;
+        let draft = Draft::beside(target)?;
+        self.fill(draft.file(), write)?;
         if let Ok(old) = fs::metadata(target) {
-            temporary.as_file().set_permissions(old.permissions())?;
+            draft.file().set_permissions(old.permissions())?;
         }
-        temporary.as_file().sync_all()?;
-        temporary.persist(target).map(drop).map_err(|failed| failed.error)
+        draft.file().sync_all()?;
+        draft.replace(target)
     }
 
     fn fill(&self, mut file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -67,10 +71,15 @@ impl OutputFile {
     }
 }
 
-/// Made as any new file is, so that it has the usual permissions.
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::Builder::new().prefix(".atm-").make_in(folder, |path| File::create_new(path))
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+}
+
+/// A name's ending in lower case, before any `.gz`.
+#[doc(hidden)]
+pub fn ending(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, ending)| ending).to_owned()
 }
 
 fn failure(path: &Path, error: &io::Error) -> FileError {

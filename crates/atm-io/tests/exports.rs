@@ -1,6 +1,6 @@
 //! Trajectories in each format that is written.
 
-use atm_io::{TrafficFormat, TrafficReader};
+use atm_io::{Source, TrafficFormat, TrafficReader};
 use atm_types::Traffic;
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ A-B,1720396500,10,179.5,30000
 A-B,1720397100,11,-179.5,30000";
 
 fn read(text: &str) -> Traffic {
-    TrafficReader::default().read_from(text.as_bytes(), "test").unwrap().traffic
+    TrafficReader::default().read(Source::from_reader(text.as_bytes(), "test").unwrap()).unwrap().traffic
 }
 
 fn written(name: &str, traffic: &Traffic) -> std::io::Result<String> {

@@ -10,7 +10,7 @@ Zürich 1,1720346700,48,-8.5,36000
 ";
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Reading, FileError> {
-    TrafficReader::default().read_from(bytes.as_ref(), "day.csv")
+    TrafficReader::default().read(Source::from_reader(bytes.as_ref(), "day.csv")?)
 }
 
 fn times(flight: &Flight) -> Vec<f64> {
@@ -43,8 +43,8 @@ fn a_file_as_people_save_it_reads_as_the_clean_one() {
         assert_eq!(read(&bytes).unwrap().traffic, expected, "{}", String::from_utf8_lossy(&bytes));
     }
     let in_levels = CLEAN.replace("35000", "350").replace("36000", "360");
-    let reader = TrafficReader::default().with_altitude_unit(AltitudeUnit::FlightLevels);
-    assert_eq!(reader.read_from(in_levels.as_bytes(), "").unwrap().traffic, expected);
+    let reader = TrafficReader::default().with_layout(Layout::default().with_altitude_unit(AltitudeUnit::FlightLevels));
+    assert_eq!(reader.read(Source::from_reader(in_levels.as_bytes(), "").unwrap()).unwrap().traffic, expected);
 }
 
 #[test]
@@ -52,7 +52,10 @@ fn an_error_names_the_file_the_line_the_value_and_the_cause() {
     for (row, message) in [
         ("A,5,95.2,8,100", "latitude 95.2 is outside -90 to 90"),
         ("A,5,47,east,100", "longitude \"east\" is not a number"),
-        ("A,03/04/2024 10:00,47,8,100", "timestamp \"03/04/2024 10:00\" is not a time; write it as"),
+        (
+            "A,03/04/2024 10:00,47,8,100",
+            "timestamp \"03/04/2024 10:00\" may have the day or the month first; give --date-order",
+        ),
         ("A,5,47,8,1e9", "altitude 1000000000 is outside"),
         ("A,5,47,8,\"100\nB,5,47,8,100", "a quotation mark is not closed"),
         ("A,5,47", "it has 3 fields, but the header has 5"),
@@ -69,7 +72,10 @@ fn an_error_names_the_file_the_line_the_value_and_the_cause() {
         ("flight_id,time,lat,lon,lon,altitude\n", "two columns are named lon"),
         ("flight_id;time;lat;lon;altitude\nA;1;2;3;35.000", "may be a decimal or have a thousands separator"),
         (&format!("{HEADER}A,0,47,8,NA\nA,9,47,8,-Inf"), "no flight is left after dropping 2 empty values"),
-        (&format!("{HEADER}A,0,47,8,0\nA,3155760000,48,8,0"), "flight A: it lasts from 0 s to 3155760000 s"),
+        (
+            &format!("{HEADER}A,0,47,8,0\nA,3155760000,48,8,0"),
+            "flight A, from 0 s to 3155760000 s: 36525 days in one flight are over the limit of 30",
+        ),
     ] {
         let error = read(text).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
@@ -106,7 +112,8 @@ fn dirt_is_dropped_and_counted() {
     );
     assert_eq!(times(traffic.get("AFR1/3944e4").unwrap()), [20.0, 40.0, 60.0]);
     assert_eq!(times(traffic.get("AFR1/3944e4#3").unwrap()), [1300.0, 1900.0]);
-    let kept = TrafficReader::default().with_outliers(true).read_from(text.as_bytes(), "").unwrap();
+    let kept =
+        TrafficReader::default().with_outliers(true).read(Source::from_reader(text.as_bytes(), "").unwrap()).unwrap();
     assert_eq!(times(&kept.traffic.flights()[0]), [10.0, 20.0, 40.0, 50.0, 60.0]);
 }
 

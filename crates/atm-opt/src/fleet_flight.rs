@@ -7,7 +7,7 @@
 //!
 //! let problem = fleet_flight::problem(Scenario::circle(3)?, &Fleet::default())?;
 //! let outcome = Refinement::default().solve(&problem, &Limits::default())?;
-//! assert_eq!((outcome.status(), outcome.plan().unwrap().len()), (Status::Optimal, 3));
+//! assert_eq!((outcome.status(), outcome.plan().unwrap().traffic().len()), (Status::Optimal, 3));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

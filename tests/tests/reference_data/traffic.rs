@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use atm_opt::io::{Reading, TrafficReader, write_traffic_to};
+use atm_opt::io::{Reading, Source, TrafficReader, write_traffic_to};
 use atm_opt::metaheur::{Deconfliction, Repair};
 use atm_opt::separation::{SeparationRule, detect};
 use atm_opt::*;
@@ -26,7 +26,7 @@ fn deconflict(name: &str, rule: SeparationRule) -> (Outcome<Deconfliction>, usiz
     let plan = outcome.plan().or(outcome.diagnosis().map(|left| left.attempt())).unwrap();
     let mut text = Vec::new();
     write_traffic_to(&mut text, plan.traffic()).unwrap();
-    let again = TrafficReader::default().read_from(&text[..], "plan").unwrap();
+    let again = TrafficReader::default().read(Source::from_reader(&text[..], "plan").unwrap()).unwrap();
     assert!(again.dropped.is_empty() && again.traffic == *plan.traffic(), "dropped {}", again.dropped);
     (outcome, detect(&again.traffic, problem.rule()).unwrap().pair_count())
 }

@@ -1,25 +1,26 @@
 //! The arrival problem, from its files and flags.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use atm_opt::arrivals::{Aircraft, ArrivalTrees, Plan};
+use atm_opt::arrivals::{Aircraft, ArrivalTrees};
 use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
-use atm_opt::io::{ArrivalReader, ArrivalRow, read_json};
+use atm_opt::io::{ArrivalReader, ArrivalRow, IntoSource, read_json};
 use atm_opt::{InvalidInput, Time, TimeSpan, WakeClass};
 use clap::Args;
 
-use super::descents;
+use super::{descents, periods_file};
 use crate::failure::{Failure, flag};
-use crate::fleet;
+use crate::in_file::InFile;
 use crate::report::{counted, note};
+use crate::{fleet, layout};
 
 #[derive(Args)]
 #[group(id = "arrivals_input")]
 pub struct Arguments {
-    /// A CSV list of arrivals, in place of the problem's own
+    /// A list of arrivals as CSV, JSON or Parquet, in place of the problem's own
     #[arg(long, value_name = "FILE", alias = "arrivals")]
-    aircraft: Option<PathBuf>,
+    aircraft: Option<InFile>,
     /// Take from that list only one day, in UTC
     #[arg(long, value_name = "YYYY-MM-DD", requires = "aircraft")]
     date: Option<String>,
@@ -29,9 +30,9 @@ pub struct Arguments {
     /// The step of entry times [default: as the problem says]
     #[arg(long, value_name = "SECONDS")]
     time_step_s: Option<f64>,
-    /// A plan whose tree the new one must stay close to
+    /// A plan, or a file of periods, whose last tree the new one must stay close to
     #[arg(long, value_name = "PLAN", requires = "max_changed_edges", help_heading = "Periods")]
-    previous_tree: Option<PathBuf>,
+    previous_tree: Option<InFile>,
     /// The most edges that may lie in only one of a tree and the one before
     #[arg(long, value_name = "N", help_heading = "Periods")]
     pub max_changed_edges: Option<usize>,
@@ -42,21 +43,30 @@ pub struct Arguments {
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let own = [self.aircraft.as_ref(), self.previous_tree.as_ref()];
-        own.into_iter().flatten().map(PathBuf::as_path).chain(self.descents.fleet.paths())
+        own.into_iter().flatten().map(|path| &**path).chain(self.descents.fleet.paths())
     }
 
     pub fn fleet(&self) -> &fleet::Arguments {
         &self.descents.fleet
     }
 
-    pub fn load(&self, path: &Path, in_periods: bool) -> Result<ArrivalTrees, Failure> {
-        let file: ArrivalFile = read_json(path)?;
+    pub fn load(
+        &self,
+        source: impl IntoSource,
+        layout: &layout::Arguments,
+        in_periods: bool,
+    ) -> Result<ArrivalTrees, Failure> {
+        if self.aircraft.is_none() && *layout != layout::Arguments::default() {
+            return Err(Failure::Input("the flags for columns and units go only with --aircraft".into()));
+        }
+        let source = source.into_source()?;
+        let (name, file): (_, ArrivalFile) = (source.name().display().to_string(), read_json(source)?);
         let profiles = self.descents.apply(file.profiles())?;
         let file = if self.aircraft.is_some() { file.without_aircraft() } else { file };
-        let mut problem = flag(&path.display().to_string(), file.with_profiles(profiles.clone()).into_problem())?;
+        let mut problem = flag(&name, file.with_profiles(profiles.clone()).into_problem())?;
         if let Some(path) = &self.aircraft {
             let listed: Result<Vec<_>, _> =
-                self.rows(path)?.into_iter().map(|row| aircraft(row, &problem, &profiles)).collect();
+                self.rows(path, layout)?.into_iter().map(|row| aircraft(row, &problem, &profiles)).collect();
             problem = flag(&path.display().to_string(), listed.and_then(|listed| problem.with_aircraft(listed)))?;
         }
         if self.descents.are_given() && problem.aircraft().iter().any(|one| one.profile().is_some()) {
@@ -73,8 +83,11 @@ impl Arguments {
         self.with_previous_tree(problem, in_periods)
     }
 
-    fn rows(&self, path: &Path) -> Result<Vec<ArrivalRow>, Failure> {
-        let reader = self.date.iter().try_fold(ArrivalReader::default(), |reader, date| reader.with_date(date));
+    fn rows(&self, path: &InFile, layout: &layout::Arguments) -> Result<Vec<ArrivalRow>, Failure> {
+        let reader = self
+            .date
+            .iter()
+            .try_fold(ArrivalReader::default().with_layout(layout.layout()), |reader, date| reader.with_date(date));
         let (list, name) = (flag("--date", reader)?.read(path)?, path.display());
         if let Some(date) = self.date.as_ref().filter(|_| list.rows.is_empty()) {
             return Err(Failure::Input(format!("{name}: no arrival is planned on {date}")));
@@ -104,7 +117,7 @@ impl Arguments {
 
     fn with_previous_tree(&self, problem: ArrivalTrees, in_periods: bool) -> Result<ArrivalTrees, Failure> {
         let Some(most) = self.max_changed_edges else { return Ok(problem) };
-        let previous = self.previous_tree.as_ref().map(read_json::<Plan>).transpose()?.map(|plan| plan.edges());
+        let previous = self.previous_tree.as_ref().map(periods_file::last_plan).transpose()?.map(|plan| plan.edges());
         match previous.or(problem.previous_tree().map(|(edges, _)| edges.clone())) {
             Some(edges) => Ok(problem.with_previous_tree(edges, most)?),
             None if in_periods => Ok(problem),

@@ -3,30 +3,31 @@
 mod descents;
 mod in_space;
 pub mod input;
+pub mod periods_file;
 mod summary;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use atm_opt::arrivals::{ArrivalTrees, Period, Periods, TreeSearch};
-use atm_opt::descent_arrivals::ArrivalFile;
-use atm_opt::io::OutputFile;
+use atm_opt::io::{OutputFile, ending};
 use atm_opt::milp::{ArrivalMilp, Model};
 use atm_opt::{Solver, Status, TimeSpan};
 use clap::{Args, ValueEnum};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::backend::BackendName;
 use crate::failure::{Failure, flag};
-use crate::output;
+use crate::in_file::InFile;
 use crate::report::{Report, counted};
 use crate::solving::{self, Search};
+use crate::{layout, output};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// The problem, or with --aircraft the terminal area, in the format atm-arrivals/1
-    problem: PathBuf,
+    problem: InFile,
     /// Write the plan as JSON; with --period-s, each period's problem and plan
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -57,6 +58,8 @@ pub struct Arguments {
     no_explanation: bool,
     #[command(flatten)]
     search: solving::Arguments,
+    #[command(flatten)]
+    layout: layout::Arguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,13 +77,13 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let out = output::claim(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
     let milp = arguments.milp()?;
     let trajectories = output::claim(arguments.trajectories.as_deref(), inputs())?;
-    let problem = arguments.input.load(&arguments.problem, arguments.period_s.is_some())?;
+    let problem = arguments.input.load(&arguments.problem, &arguments.layout, arguments.period_s.is_some())?;
     let runway = problem.area().grid().position(problem.area().route_finder().runway());
     let format = output::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let ours = TreeSearch::default();
     let solver: &dyn Solver<ArrivalTrees> = if let Some(milp) = &milp { milp } else { &ours };
     let (out, mut report) = match (&arguments.export, &milp, out) {
-        (Some(path), Some(milp), Some(out)) => return export(milp.model(&problem)?, &path.to_string_lossy(), out),
+        (Some(path), Some(milp), Some(out)) => return export(milp.model(&problem)?, path, out),
         (.., out) => (out, Report::default()),
     };
     let search = arguments.search.start(started);
@@ -89,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         periods = arguments.periods(length_s, &problem, solver, &search)?;
         describe_periods(arguments, &periods, &problem, solver.name(), &search, &mut report);
         let plans = periods.iter().filter_map(|period| Some((&period.problem, period.outcome.plan()?)));
-        (Vec::from_iter(plans), out.as_ref().map(|_| stored_periods(&periods)).transpose()?)
+        (Vec::from_iter(plans), out.as_ref().map(|_| periods_file::stored(&periods)).transpose()?)
     } else {
         outcome = search.solve(solver, &problem, &mut report)?;
         arguments.describe(&problem, &outcome, &search, &mut report);
@@ -156,10 +159,11 @@ impl Arguments {
     }
 }
 
-fn export(model: Model, name: &str, out: OutputFile) -> Result<Report, Failure> {
-    match name.to_lowercase().trim_end_matches(".gz").rsplit('.').next() {
-        Some("mps") => out.write(|out| model.write_mps(out))?,
-        Some("lp") => out.write(|out| model.write_lp(out))?,
+fn export(model: Model, path: &Path, out: OutputFile) -> Result<Report, Failure> {
+    let name = path.display();
+    match ending(path).as_str() {
+        "mps" => out.write(|out| model.write_mps(out))?,
+        "lp" => out.write(|out| model.write_lp(out))?,
         _ => return Err(Failure::Input(format!("--export {name}: the name must end in .mps or .lp"))),
     }
     let mut report = Report::default();
@@ -171,13 +175,6 @@ fn export(model: Model, name: &str, out: OutputFile) -> Result<Report, Failure> 
         counted(model.row_count(), "row")
     ));
     Ok(report)
-}
-
-fn stored_periods(periods: &[Period]) -> Result<Value, Failure> {
-    let stored = periods.iter().filter_map(|period| Some((period, period.outcome.plan()?))).map(|(period, plan)| {
-        Ok(json!({"start_s": period.start.as_seconds() as i64, "problem": ArrivalFile::of(&period.problem)?, "plan": plan}))
-    });
-    Ok(json!({"format": "atm-arrivals-periods/1", "periods": stored.collect::<Result<Vec<_>, Failure>>()?}))
 }
 
 fn describe_periods(

@@ -1,6 +1,6 @@
 //! The flags that say what may change, and at what cost.
 
-use atm_opt::io::FlightSettings;
+use atm_opt::io::{FlightSettings, IntoSource};
 use atm_opt::metaheur::{CostWeights, Deconfliction, FlightLimits, WaypointBoxes};
 use atm_opt::{InvalidInput, Length, TimeSpan};
 use clap::Args;
@@ -48,7 +48,12 @@ pub struct Changes {
 }
 
 impl Changes {
-    pub fn problem(&self, files: &input::Arguments, report: &mut Report) -> Result<Deconfliction, Failure> {
+    pub fn problem(
+        &self,
+        files: &input::Arguments,
+        traffic: impl IntoSource,
+        report: &mut Report,
+    ) -> Result<Deconfliction, Failure> {
         let (minutes, mut limits) = (TimeSpan::minutes, FlightLimits::default());
         let delay = minutes(self.max_shift_min);
         limits = flag("--max-shift-min", limits.with_max_shift(TimeSpan::ZERO, delay))?;
@@ -58,9 +63,11 @@ impl Changes {
         let boxes = flag("--waypoints", WaypointBoxes::evenly(self.waypoints))?;
         let weights = CostWeights::new(self.shift_cost, self.airborne_cost, self.level_cost)?;
 
-        let Input { traffic, rule, settings } = files.load(report)?;
-        let mut problem =
-            Deconfliction::new(traffic, rule)?.with_limits(limits).with_waypoint_boxes(boxes).with_weights(weights);
+        let Input { traffic, rule, settings } = files.load(traffic, report)?;
+        let mut problem = flag(&files.traffic.display().to_string(), Deconfliction::new(traffic, rule))?
+            .with_limits(limits)
+            .with_waypoint_boxes(boxes)
+            .with_weights(weights);
         problem = flag("--shift-step-s", problem.with_shift_step(TimeSpan::seconds(self.shift_step_s)))?;
         problem = flag("--level-step-ft", problem.with_level_step(Length::feet(self.level_step_ft)))?;
         for row in &settings {

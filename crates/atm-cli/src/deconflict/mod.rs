@@ -7,7 +7,7 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::io::{TrafficFormat, TrafficReader};
+use atm_opt::io::TrafficFormat;
 use atm_opt::metaheur::{Deconfliction, Diagnosis, Hybrid, LocalSearch, Repair};
 use atm_opt::{Problem, Solver, Traffic};
 use clap::{Args, ValueEnum};
@@ -15,6 +15,7 @@ use clap::{Args, ValueEnum};
 pub use self::changes::Changes;
 use self::summary::{describe, list, write_changes};
 use crate::failure::{Failure, flag};
+use crate::in_file::InFile;
 use crate::report::{Report, counted, note, rounded};
 use crate::{figures, input, output, solving};
 
@@ -44,7 +45,7 @@ struct MethodArguments {
     method: Method,
     /// Start from an earlier plan (repair)
     #[arg(long, value_name = "PLAN")]
-    start: Option<PathBuf>,
+    start: Option<InFile>,
     /// The probability that a move changes a waypoint, P_w (hybrid) [default: 0.5]
     #[arg(long, value_name = "P")]
     waypoint_probability: Option<f64>,
@@ -80,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         output::claim(arguments.table.as_deref(), arguments.input.paths().chain(arguments.method.start.as_deref()))?;
     let out = output::claim(arguments.out.as_deref(), arguments.input.paths())?;
 
-    let problem = arguments.changes.problem(&arguments.input, &mut report)?;
+    let problem = arguments.changes.problem(&arguments.input, &arguments.input.traffic, &mut report)?;
     let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
     if format == TrafficFormat::So6 {
         format.write(io::sink(), problem.traffic()).map_err(|error| Failure::Input(format!("--out: {error}")))?;
@@ -140,7 +141,7 @@ impl MethodArguments {
             Method::Repair => {
                 let mut repair = Repair::default().with_seed(seed);
                 if let Some(path) = &self.start {
-                    let plan = TrafficReader::default().with_outliers(true).read(path)?.traffic;
+                    let plan = input::plan_reader().read(path)?.traffic;
                     if plan.frame() != filed.frame()
                         || plan.flights().iter().all(|flight| filed.get(flight.id().as_str()).is_none())
                     {

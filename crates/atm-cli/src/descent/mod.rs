@@ -12,7 +12,7 @@ use clap::{Args, ValueEnum};
 
 use crate::failure::{Failure, flag};
 use crate::output;
-use crate::posed::is_json;
+
 use crate::report::{Report, rounded};
 use crate::solving::{self, Search};
 use crate::{figures, fleet};
@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
     let search = arguments.search.start(Instant::now());
     let out = output::claim(arguments.out.as_deref(), arguments.fleet.paths())?;
     let (problem, mut report) = (arguments.flight.problem(&arguments.fleet.load()?)?, Report::default());
-    let is_json = arguments.out.as_deref().is_some_and(is_json);
+    let is_json = arguments.out.as_deref().is_some_and(output::is_json);
     if is_json && arguments.family.is_some() {
         return Err(Failure::Input("a --family is written only as CSV".into()));
     } else if let Some(file) = output::claim(arguments.problem_out.as_deref(), arguments.fleet.paths())? {

@@ -1,14 +1,18 @@
 //! From the points that a file reports to clean flights.
 
 use atm_types::parallel::*;
-use atm_types::{Flight, Point, TimeSpan, Traffic, Trajectory, WakeClass};
+use atm_types::{Flight, Point, Size, TimeSpan, Traffic, Trajectory, WakeClass};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::doubts::Headings;
 use super::{Dropped, Reading, outliers};
 use crate::error::Fault;
 
 /// A longer silence of an aircraft that has no flight id starts a new flight.
 const LONGEST_GAP: TimeSpan = TimeSpan::minutes(10.0);
+
+/// More jumps than this, and than there are sound points, are a sign of wrong units.
+const FEW_JUMPS: usize = 20;
 
 /// What the rows of one flight have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +47,7 @@ pub(super) struct Reports {
     /// Most files keep a flight's rows together, so this is tried first.
     latest: usize,
     pub dropped: Dropped,
+    pub headings: Headings,
 }
 
 impl Reports {
@@ -50,32 +55,39 @@ impl Reports {
     pub fn flight(&mut self, name: Name<&str>) -> &mut Reported {
         if self.flights.get(self.latest).is_none_or(|flight| flight.name.map(String::as_str) != name) {
             self.latest = *self.indices.entry(name.map(|&part| part.to_owned())).or_insert_with_key(|name| {
-                self.flights.push(Reported { name: name.clone(), points: Vec::with_capacity(16), wake: None });
+                self.flights.push(Reported { name: name.clone(), points: Vec::new(), wake: None });
                 self.flights.len() - 1
             });
         }
         &mut self.flights[self.latest]
     }
 
-    pub fn join(chunks: Vec<Self>) -> Self {
-        let mut all = Self::default();
-        all.indices.reserve(chunks.iter().map(|chunk| chunk.flights.len()).sum());
-        for chunk in chunks {
-            all.dropped.add(chunk.dropped);
-            let mut names: Vec<_> = chunk.indices.into_iter().collect();
-            names.sort_unstable_by_key(|&(_, index)| index);
-            for ((name, _), mut part) in names.into_iter().zip(chunk.flights) {
-                let index = *all.indices.entry(name).or_insert(all.flights.len());
-                match all.flights.get_mut(index) {
-                    Some(flight) => {
-                        flight.points.append(&mut part.points);
-                        flight.wake = flight.wake.take().or(part.wake);
-                    }
-                    None => all.flights.push(part),
+    /// Adds a later part of the file.
+    pub fn merge(&mut self, chunk: Self) -> Result<(), Fault> {
+        self.dropped.add(chunk.dropped);
+        self.headings.merge(chunk.headings);
+        let mut names: Vec<_> = chunk.indices.into_iter().collect();
+        names.sort_unstable_by_key(|&(_, index)| index);
+        for ((name, _), mut part) in names.into_iter().zip(chunk.flights) {
+            let index = *self.indices.entry(name).or_insert(self.flights.len());
+            match self.flights.get_mut(index) {
+                Some(flight) => {
+                    flight.points.append(&mut part.points);
+                    flight.wake = flight.wake.take().or(part.wake);
                 }
+                None => self.flights.push(part),
             }
         }
-        all
+        self.check_size()
+    }
+
+    pub fn check_size(&self) -> Result<(), Fault> {
+        if self.flights.len() > Size::Flights.limit() { Err(Size::Flights.exceeded("").into()) } else { Ok(()) }
+    }
+
+    /// Those of each name.
+    pub fn points(&self) -> impl Iterator<Item = &[Point]> {
+        self.flights.iter().map(|flight| &flight.points[..])
     }
 
     pub fn into_traffic(mut self, keep_outliers: bool) -> Result<Reading, Fault> {
@@ -87,10 +99,17 @@ impl Reports {
             flights.extend(parts);
             self.dropped.add(dropped);
         }
-        if flights.is_empty() && !self.dropped.is_empty() {
+        let kept: usize = flights.iter().map(|flight| flight.trajectory().points().len()).sum();
+        if self.dropped.impossible_jumps > if kept == 0 { 0 } else { kept.max(FEW_JUMPS) } {
+            return Err(Fault::new(format_args!(
+                "{} points are out of any aircraft's reach, and only {kept} are left; give --time-unit, --altitude-unit or --position-unit if the units are others, or --keep-outliers",
+                self.dropped.impossible_jumps
+            )));
+        } else if flights.is_empty() && !self.dropped.is_empty() {
             return Err(Fault::new(format_args!("no flight is left after dropping {}", self.dropped)));
         }
-        Ok(Reading { traffic: Traffic::new(flights).map_err(Fault::new)?, dropped: self.dropped })
+        Size::Flights.check(flights.len() as f64, "")?;
+        Ok(Reading { traffic: Traffic::new(flights)?, dropped: self.dropped })
     }
 
     /// As a flight of their own, they would be in conflict with the rows of the same aircraft that

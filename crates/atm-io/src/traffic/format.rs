@@ -6,6 +6,7 @@ use std::path::Path;
 use atm_types::{Frame, Traffic};
 
 use super::{bluesky, geojson, so6_write, write_traffic_to};
+use crate::output::ending;
 
 /// A format for trajectories. Only CSV takes flat traffic, and only it keeps every digit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,10 +27,10 @@ pub enum TrafficFormat {
 impl TrafficFormat {
     /// By the ending of a name, before any `.gz`: `.geojson` or `.json`, `.so6`, `.scn`, and otherwise CSV.
     pub fn of_name(path: impl AsRef<Path>) -> Self {
-        match path.as_ref().to_string_lossy().to_lowercase().trim_end_matches(".gz").rsplit_once('.') {
-            Some((_, "geojson" | "json")) => Self::GeoJson,
-            Some((_, "so6")) => Self::So6,
-            Some((_, "scn")) => Self::BlueSky,
+        match ending(path.as_ref()).as_str() {
+            "geojson" | "json" => Self::GeoJson,
+            "so6" => Self::So6,
+            "scn" => Self::BlueSky,
             _ => Self::Csv,
         }
     }

@@ -2,17 +2,15 @@
 
 mod assemble;
 mod bluesky;
-mod csv;
+mod doubts;
 mod dropped;
 mod format;
 mod geojson;
 mod outliers;
+mod rows;
 mod so6;
 mod so6_write;
 mod write;
-
-use std::io::Read;
-use std::path::Path;
 
 use atm_types::Traffic;
 
@@ -20,11 +18,13 @@ pub use self::dropped::Dropped;
 pub use self::format::TrafficFormat;
 pub use self::write::{write_traffic, write_traffic_to};
 use crate::error::{Fault, FileError};
-use crate::{AltitudeUnit, text};
+use crate::layout::Layout;
+use crate::source::{IntoSource, Source};
+use crate::table::{Table, Wanted};
 
 /// Reads a traffic file as [`TrafficReader::default`] does.
-pub fn read_traffic(path: impl AsRef<Path>) -> Result<Traffic, FileError> {
-    TrafficReader::default().read(path).map(|reading| reading.traffic)
+pub fn read_traffic(source: impl IntoSource) -> Result<Traffic, FileError> {
+    TrafficReader::default().read(source).map(|reading| reading.traffic)
 }
 
 /// A traffic file's flights, and an account of what was left out.
@@ -37,22 +37,22 @@ pub struct Reading {
     pub dropped: Dropped,
 }
 
-/// Reads traffic as CSV (of the `traffic` toolbox, of OpenSky, or as [`write_traffic`] writes it) or
-/// as SO6, plain or gzipped. The content says which, not the file's name.
+/// Reads traffic as SO6, or as a table in CSV, JSON or Parquet: of the `traffic` toolbox, of OpenSky, of EUROCONTROL's
+/// R&D archive, as [`write_traffic`] writes it, or in a [`Layout`] of your own. The content says which, not the name.
 ///
 /// Points are sorted by time. Rows on the ground, rows with empty values, repeated times and points
 /// that no aircraft could reach are dropped and counted.
 #[derive(Clone, Debug, Default)]
 pub struct TrafficReader {
-    altitude_unit: Option<AltitudeUnit>,
+    layout: Layout,
     keep_outliers: bool,
 }
 
 impl TrafficReader {
-    /// Overrides the unit that the altitude column's name implies.
+    /// Names other columns and units.
     #[must_use]
-    pub fn with_altitude_unit(self, unit: AltitudeUnit) -> Self {
-        Self { altitude_unit: Some(unit), ..self }
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
     }
 
     /// Whether to keep the points that no aircraft could reach.
@@ -61,31 +61,28 @@ impl TrafficReader {
         Self { keep_outliers: keep, ..self }
     }
 
-    /// Reads a file.
-    pub fn read(&self, path: impl AsRef<Path>) -> Result<Reading, FileError> {
-        let path = path.as_ref();
-        text::from_file(path).and_then(|text| self.parse(text)).map_err(|fault| fault.in_file(path))
+    /// Reads a file. Fails on a value that is wrong or ambiguous, if most points are impossible, and past a
+    /// [size limit](atm_types::SizeLimits).
+    pub fn read(&self, source: impl IntoSource) -> Result<Reading, FileError> {
+        let source = source.into_source()?;
+        let (reports, name) = (self.reports(&source), source.name().to_owned());
+        drop(source);
+        reports.and_then(|reports| reports.into_traffic(self.keep_outliers)).map_err(|fault| fault.in_file(&name))
     }
 
-    /// Reads a stream, which errors call `name`.
-    pub fn read_from(&self, reader: impl Read, name: impl AsRef<Path>) -> Result<Reading, FileError> {
-        text::from_reader(reader).and_then(|text| self.parse(text)).map_err(|fault| fault.in_file(name.as_ref()))
-    }
-
-    fn parse(&self, text: String) -> Result<Reading, Fault> {
-        if text.trim().is_empty() {
-            return Err(Fault::new("it is empty"));
-        }
-        let reports = match csv::find_table(&text) {
-            Some(table) => csv::parse(&table, self.altitude_unit)?,
-            None if so6::looks_like(&text) => so6::parse(&text, self.altitude_unit)?,
-            None => {
-                return Err(Fault::new(
-                    "it is neither SO6 nor CSV with a header such as flight_id,timestamp,latitude,longitude,altitude",
-                ));
+    fn reports(&self, source: &Source) -> Result<assemble::Reports, Fault> {
+        let table = Table::open(source, Wanted::new(rows::VALUES, Some(&self.layout))?)?;
+        match (table, source.text()) {
+            // A comment may be a column's name.
+            (table, Ok(text))
+                if table.as_ref().is_none_or(|table| table.names().len() == 1) && so6::looks_like(text) =>
+            {
+                so6::parse(text, &self.layout)
             }
-        };
-        drop(text);
-        reports.into_traffic(self.keep_outliers)
+            (Some(table), _) => rows::parse(&table, &self.layout),
+            (None, _) => Err(Fault::new(
+                "it is neither SO6 nor CSV with a header such as flight_id,timestamp,latitude,longitude,altitude; for other names, give --column",
+            )),
+        }
     }
 }

@@ -4,15 +4,15 @@
 //! flight level, status, callsign, begin and end date (YYMMDD), begin latitude and longitude and end
 //! latitude and longitude (minutes of arc), flight id, sequence, length, parity.
 
-use atm_types::{Point, Position, Time, TimeSpan};
+use atm_types::{Point, Position, Size, Time, TimeSpan};
 use jiff::civil;
 use jiff::tz::Offset;
 use rustc_hash::FxHashMap;
 
 use super::assemble::{Name, Reports};
-use crate::AltitudeUnit;
 use crate::cell::Cell;
 use crate::error::Fault;
+use crate::layout::{AltitudeUnit, Layout};
 
 const FIELDS: usize = 20;
 const DAY: TimeSpan = TimeSpan::minutes(24.0 * 60.0);
@@ -22,12 +22,21 @@ const LONGEST_OVER_MIDNIGHT: TimeSpan = TimeSpan::minutes(60.0);
 
 pub(super) fn looks_like(text: &str) -> bool {
     lines(text).take(5).any(|(_, line)| {
-        let fields: Vec<&str> = line.split_whitespace().collect();
+        let fields: Vec<&str> = line.split_whitespace().take(FIELDS).collect();
         fields.len() > 12 && [4, 5, 10, 11].iter().all(|&field| fields[field].bytes().all(|byte| byte.is_ascii_digit()))
     })
 }
 
-pub(super) fn parse(text: &str, unit: Option<AltitudeUnit>) -> Result<Reports, Fault> {
+pub(super) fn parse(text: &str, layout: &Layout) -> Result<Reports, Fault> {
+    if !layout.columns.is_empty()
+        || layout.time_unit.is_some()
+        || layout.position_unit.is_some()
+        || layout.date_order.is_some()
+        || layout.swapped
+    {
+        return Err(Fault::new("it is SO6, of whose layout only --altitude-unit can be set"));
+    }
+    Size::Rows.check(lines(text).count() as f64, "")?;
     let (mut reports, mut fields, mut segments) = (Reports::default(), Vec::new(), Vec::new());
     // For flights whose dates lag, the time from which they do.
     let mut past_midnight: FxHashMap<&str, Time> = FxHashMap::default();
@@ -37,7 +46,7 @@ pub(super) fn parse(text: &str, unit: Option<AltitudeUnit>) -> Result<Reports, F
         if fields.len() != FIELDS {
             return Err(Fault::on_line(number, format_args!("it has {} fields, but SO6 has {FIELDS}", fields.len())));
         }
-        let end_of = |end| point(&fields, end, unit).map_err(|cause| Fault::on_line(number, cause));
+        let end_of = |end| point(&fields, end, layout.altitude_unit).map_err(|cause| Fault::on_line(number, cause));
         let (id, ends) = (fields[16], [end_of(0)?, end_of(1)?]);
         if fields[5] == "240000"
             || (TimeSpan::ZERO..=LONGEST_OVER_MIDNIGHT).contains(&(ends[1].time + DAY - ends[0].time))
@@ -59,6 +68,7 @@ pub(super) fn parse(text: &str, unit: Option<AltitudeUnit>) -> Result<Reports, F
         let points = &mut reports.flight(Name::Id(id)).points;
         let continues = points.last() == Some(&ends[0]);
         points.extend(&ends[usize::from(continues)..]);
+        reports.check_size()?;
     }
     Ok(reports)
 }

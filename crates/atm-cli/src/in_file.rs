@@ -1,0 +1,36 @@
+//! A file to read, as the command line names it.
+
+use std::ffi::OsString;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use atm_opt::io::{FileError, IntoSource, Source};
+
+/// A path, or `-` for standard input.
+#[derive(Clone)]
+pub struct InFile(PathBuf);
+
+impl From<OsString> for InFile {
+    fn from(name: OsString) -> Self {
+        Self(name.into())
+    }
+}
+
+/// Its name, for messages.
+impl Deref for InFile {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        if self.0.as_os_str() == "-" { Path::new("standard input") } else { &self.0 }
+    }
+}
+
+impl IntoSource for &InFile {
+    fn into_source(self) -> Result<Source, FileError> {
+        if self.0.as_os_str() == "-" {
+            Source::from_reader(std::io::stdin().lock(), &**self)
+        } else {
+            self.0.as_path().into_source()
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Times in a table: numbers, ISO 8601, and dates as people write them.
+
+use atm_types::Time;
+use jiff::Timestamp;
+use jiff::civil::DateTime;
+use jiff::tz::Offset;
+
+use crate::cell::Cell;
+use crate::error::Fault;
+use crate::layout::{DateOrder, Layout, TimeUnit};
+
+const AMBIGUOUS: &str = "may have the day or the month first; give --date-order day-first or month-first";
+const NO_TIME: &str = "is not a time; write it as 2024-07-31 10:00:00 or in Unix seconds";
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+/// From a spreadsheet's day zero to 1970.
+const SPREADSHEET_DAYS: f64 = 25_569.0;
+
+/// How one column's times are written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Clock {
+    unit: Option<TimeUnit>,
+    order: Option<DateOrder>,
+    /// Whether the user gave the order. Only then is a year of two digits known to come last.
+    stated: bool,
+}
+
+impl Clock {
+    /// For the column of this name.
+    pub fn new(name: &str, layout: &Layout) -> Self {
+        let implied = name.rsplit_once('_').and_then(|(_, unit)| match unit {
+            "s" => Some(TimeUnit::Seconds),
+            "ms" => Some(TimeUnit::Milliseconds),
+            "min" => Some(TimeUnit::Minutes),
+            _ => None,
+        });
+        // EUROCONTROL's archive has the day first.
+        let order = layout.date_order.or((name == "time_over").then_some(DateOrder::DayFirst));
+        Self { unit: layout.time_unit.or(implied), order, stated: layout.date_order.is_some() }
+    }
+
+    /// Reads a file. If that needs an order of day and month, it takes the only one that fits all the dates.
+    pub fn settle<T>(self, read: impl Fn(Self) -> Result<T, Fault>) -> Result<T, Fault> {
+        let ambiguous = match read(self) {
+            Err(fault) if fault.cause.ends_with(AMBIGUOUS) => fault,
+            settled => return settled,
+        };
+        match [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| read(Self { order: Some(order), ..self })) {
+            [Ok(_), Ok(_)] => Err(ambiguous),
+            [Ok(read), _] | [_, Ok(read)] => Ok(read),
+            [Err(a), Err(b)] => {
+                let reached =
+                    |fault: &Fault| fault.line.or(fault.record.map(|record| record as u64)).unwrap_or(u64::MAX);
+                Err(if reached(&a) >= reached(&b) { a } else { b })
+            }
+        }
+    }
+
+    /// UTC, unless it has an offset.
+    #[inline]
+    pub fn time(self, cell: Cell) -> Result<Option<Time>, String> {
+        if cell.text.as_bytes().get(4) != Some(&b'-')
+            && let Ok(number) = cell.number()
+        {
+            return number.map(|number| self.of_number(number, cell)).transpose();
+        }
+        let parsed = iso(cell.text).ok_or(NO_TIME).or_else(|_| iso(&self.as_iso(cell.text)?).ok_or(NO_TIME));
+        parsed.map(Some).map_err(|cause| cell.wrong(cause))
+    }
+
+    #[inline]
+    fn of_number(self, number: f64, cell: Cell) -> Result<Time, String> {
+        if matches!(cell.text.as_bytes(), [.., b'E', b'+', _, _]) && cell.text.len() <= 11 && number >= 1e9 {
+            return Err(cell.wrong("has been rounded by a spreadsheet; save the column with all its digits"));
+        }
+        Ok(Time::seconds(match self.unit {
+            Some(TimeUnit::Nanoseconds) => number / 1e9,
+            Some(TimeUnit::Microseconds) => number / 1e6,
+            Some(TimeUnit::Milliseconds) => number / 1e3,
+            Some(TimeUnit::Seconds) => number,
+            Some(TimeUnit::Minutes) => number * 60.0,
+            Some(TimeUnit::Hours) => number * 3600.0,
+            Some(TimeUnit::SpreadsheetDays) => ((number - SPREADSHEET_DAYS) * 86_400e3).round() / 1e3,
+            None if number.abs() <= 1e11 => number,
+            // As milliseconds, 20240731100000 would be in the 27th century.
+            None if (1.9e13..2.1e13).contains(&number) && cell.text.len() == 14 && cell.text.is_ascii() => {
+                return iso(&format!("{}T{}", &cell.text[..8], &cell.text[8..])).ok_or_else(|| cell.wrong(NO_TIME));
+            }
+            None => {
+                [1e3, 1e6, 1e9].into_iter().map(|unit| number / unit).find(|time| time.abs() <= 1e11).unwrap_or(number)
+            }
+        }))
+    }
+
+    /// From `31/07/2024 10:00`, `7/31/2024 1:00 PM`, `31.7.2024, 10:00`, `2024/07/31 10:00 UTC` or `31 Jul 2024 10:00`.
+    fn as_iso(self, text: &str) -> Result<String, &'static str> {
+        let (head, rest) = text.split_at(text.find(':').unwrap_or(text.len()));
+        let parts = head.split(['/', '-', '.', ',', ' ', '\u{a0}']).filter(|part| !part.is_empty());
+        let parts = parts.flat_map(|part| match part.split_once('T') {
+            Some((date, hour)) if date.parse::<u16>().is_ok() => [Some(date), Some(hour)],
+            _ => [Some(part), None],
+        });
+        let (date, hour) = match Vec::from_iter(parts.flatten().take(5))[..] {
+            [a, b, c] if rest.is_empty() => ([a, b, c], "0"),
+            [a, b, c, hour] if !rest.is_empty() => ([a, b, c], hour),
+            _ => return Err(NO_TIME),
+        };
+        let [year, month, day] = self.date(date, head.contains('.'))?;
+        let (mut hour, mut rest) = (number(hour)?, rest.to_uppercase().replace(char::is_whitespace, ""));
+        for (half, added) in [("AM", 0), ("PM", 12)] {
+            if rest.contains(half) && (1..=12).contains(&hour) {
+                (hour, rest) = (hour % 12 + added, rest.replacen(half, "", 1));
+            }
+        }
+        Ok(format!("{year:04}-{month:02}-{day:02}T{hour:02}{}", rest.replace("UTC", "").replace("GMT", "")))
+    }
+
+    /// The year, the month and the day. Dates with dots have the day first.
+    fn date(self, [a, b, c]: [&str; 3], dotted: bool) -> Result<[u16; 3], &'static str> {
+        let named = |part: &str| {
+            let index = MONTHS.iter().position(|month| part.len() >= 3 && month.starts_with(&part.to_lowercase()));
+            index.map(|index| index as u16 + 1)
+        };
+        if a.len() == 4 && named(a).is_none() {
+            return Ok([number(a)?, named(b).map_or_else(|| number(b), Ok)?, number(c)?]);
+        }
+        let year = match (c.len(), number(c)?) {
+            (4, year) => year,
+            (2, year) if self.stated => year + if year < 70 { 2000 } else { 1900 },
+            (2, _) => {
+                return Err("has a year of two digits; if that comes last, give --date-order day-first or month-first");
+            }
+            _ => return Err(NO_TIME),
+        };
+        Ok(match (named(a), named(b), self.order.or(dotted.then_some(DateOrder::DayFirst))) {
+            (Some(month), ..) => [year, month, number(b)?],
+            (_, Some(month), _) => [year, month, number(a)?],
+            (.., Some(DateOrder::MonthFirst)) => [year, number(a)?, number(b)?],
+            (.., None) if number(a)? != number(b)? => return Err(AMBIGUOUS),
+            _ => [year, number(b)?, number(a)?],
+        })
+    }
+}
+
+fn number(part: &str) -> Result<u16, &'static str> {
+    part.parse().map_err(|_| NO_TIME)
+}
+
+fn iso(text: &str) -> Option<Time> {
+    // Errors are dear, so what cannot be ISO is not tried.
+    text.as_bytes().get(..4).filter(|year| year.iter().all(u8::is_ascii_digit))?;
+    let zoned = text.bytes().skip(10).any(|byte| matches!(byte, b'Z' | b'z' | b'+' | b'-' | b'['));
+    let instant =
+        if zoned { text.parse::<Timestamp>() } else { Offset::UTC.to_timestamp(text.parse::<DateTime>().ok()?) }
+            .ok()?;
+    Some(Time::seconds(instant.as_second() as f64 + f64::from(instant.subsec_nanosecond()) / 1e9))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(layout: Layout, texts: &[&str]) -> Result<f64, String> {
+        let all = |clock: Clock| {
+            let times = (1..).zip(texts).map(|(line, text)| {
+                clock.time(Cell::new("time", text, true)).map_err(|cause| Fault::on_line(line, cause))
+            });
+            times.collect::<Result<Vec<_>, _>>()
+        };
+        Clock::new("time", &layout).settle(all).map(|times| times[0].unwrap().as_seconds()).map_err(|fault| fault.cause)
+    }
+
+    #[test]
+    fn one_instant_is_the_same_however_it_is_written() {
+        for text in [
+            "2024-07-31 13:05:00 UTC",
+            "2024-07-31 15:05:00 +0200",
+            "2024/7/31 13:05",
+            "31/07/2024 13:05",
+            "7/31/2024 1:05:00 PM",
+            "31.07.2024, 13:05",
+            "31-07-2024T13:05:00Z",
+            "31-Jul-2024 13:05",
+            "July 31, 2024 1:05\u{202f}pm",
+            "20240731130500",
+            "20240731T130500Z",
+            "1722431100000000",
+            "1722431100,0",
+        ] {
+            assert_eq!(read(Layout::default(), &[text]), Ok(1_722_431_100.0), "{text}");
+        }
+        assert_eq!(
+            read(Layout::default().with_time_unit(TimeUnit::SpreadsheetDays), &["45504.54513888889"]),
+            Ok(1_722_431_100.0)
+        );
+        assert_eq!(read(Layout::default(), &["1/1/1970 12:01 AM"]), Ok(60.0));
+    }
+
+    #[test]
+    fn the_order_of_day_and_month_is_never_a_guess() {
+        let (usual, day) = (Layout::default, 86_400.0);
+        assert!(read(usual(), &["02/01/1970 00:00", "03/01/1970 00:00"]).unwrap_err().contains("--date-order"));
+        assert_eq!(read(usual(), &["02/01/1970 00:00", "13/01/1970 00:00"]), Ok(day));
+        assert_eq!(read(usual(), &["02/01/1970 00:00", "02/13/1970 00:00"]), Ok(31.0 * day));
+        assert!(read(usual(), &["13/01/1970 00:00", "01/14/1970 00:00"]).unwrap_err().contains("01/14/1970"));
+        assert!(read(usual(), &["24/07/31 00:00"]).unwrap_err().contains("two digits"));
+        assert_eq!(read(usual().with_date_order(DateOrder::MonthFirst), &["2/1/70 0:00"]), Ok(31.0 * day));
+        assert!(read(usual(), &["1.72243E+09"]).unwrap_err().contains("rounded by a spreadsheet"));
+        assert!(read(usual(), &["2024-07-31 13:05 CEST"]).is_err() && read(usual(), &["31/07/2024 13:05 PM"]).is_err());
+    }
+}

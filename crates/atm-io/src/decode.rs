@@ -1,0 +1,121 @@
+//! From a file's bytes to UTF-8 text: the one place that unpacks and decodes.
+
+use std::io::{self, Read};
+
+use atm_types::Size;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::bufread::MultiGzDecoder;
+
+use crate::error::Fault;
+
+const GZIP: &[u8] = &[0x1f, 0x8b];
+const PARQUET: &[u8] = b"PAR1";
+/// So many bytes show what a file is.
+const HEAD: usize = 4096;
+/// What unpacks to more than so many times its size is measured before it is kept.
+const USUAL_RATIO: usize = 20;
+
+/// The offset and the bytes that mark it, and what it is.
+const FOREIGN: [(usize, &[u8], &str); 7] = [
+    (0, b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"),
+    (0, b"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"),
+    (0, b"\x28\xb5\x2f\xfd", "packed with Zstandard; unpack it"),
+    (0, b"\xfd7zXZ", "packed with xz; unpack it"),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive; unpack it"),
+    (4, b"1AY&SY", "packed with bzip2; unpack it"),
+    (257, b"ustar", "a tar archive; unpack it"),
+];
+
+pub(crate) enum Content {
+    Text(String),
+    #[cfg(feature = "parquet")]
+    Parquet(bytes::Bytes),
+    #[cfg(not(feature = "parquet"))]
+    Parquet(()),
+}
+
+/// `expected` is the number of bytes, where that is known.
+pub(crate) fn read_content(reader: impl Read, expected: usize) -> Result<Content, Fault> {
+    let (most, unreadable) = (Size::FileBytes.limit(), |error| Fault::new(format_args!("cannot be read: {error}")));
+    let mut bytes = read_up_to(reader, expected, most).map_err(unreadable)?;
+    if bytes.len() > most {
+        return Err(Size::FileBytes.exceeded("").into());
+    } else if bytes.starts_with(GZIP) {
+        bytes = unpack(&bytes)?;
+    }
+    if bytes.starts_with(PARQUET) && is_binary(&bytes) {
+        #[cfg(not(feature = "parquet"))]
+        let bytes = ();
+        return Ok(Content::Parquet(From::from(bytes)));
+    } else if let Some(what) = foreign(&bytes) {
+        return Err(Fault::new(format_args!("it is {what}")));
+    }
+    let text = decode(bytes)?;
+    // Old Mac files end lines with a carriage return alone.
+    Ok(Content::Text(if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n") }))
+}
+
+/// One byte more than `most`, if there is one; or only the head of what cannot be used.
+fn read_up_to(reader: impl Read, expected: usize, most: usize) -> io::Result<Vec<u8>> {
+    let (mut reader, mut bytes) = (reader.take((most as u64).saturating_add(1)), Vec::new());
+    reader.by_ref().take(HEAD as u64).read_to_end(&mut bytes)?;
+    if bytes.starts_with(GZIP) || bytes.starts_with(PARQUET) || foreign(&bytes).is_none() {
+        bytes.try_reserve_exact(expected.min(most))?;
+        reader.read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
+fn unpack(packed: &[u8]) -> Result<Vec<u8>, Fault> {
+    let fault = |error: io::Error| match error.kind() {
+        io::ErrorKind::OutOfMemory => Fault::new("cannot be unpacked: out of memory"),
+        _ => Fault::new(format_args!("its gzip data is damaged or cut short: {error}")),
+    };
+    let (most, unpacker) = (Size::UnpackedBytes.limit(), || MultiGzDecoder::new(packed));
+    let usual = packed.len().saturating_mul(USUAL_RATIO).max(HEAD).min(most);
+    let mut first = unpacker();
+    let bytes = read_up_to(&mut first, packed.len().saturating_mul(4), usual).map_err(fault)?;
+    if bytes.len() <= usual {
+        return Ok(bytes);
+    }
+    let mut rest = io::BufReader::with_capacity(1 << 18, first.take((most - usual) as u64));
+    let size = (usual + 1).saturating_add(io::copy(&mut rest, &mut io::sink()).map_err(fault)? as usize);
+    drop(bytes);
+    if size > most {
+        return Err(Size::UnpackedBytes.exceeded("").into());
+    }
+    read_up_to(unpacker(), size, most).map_err(fault)
+}
+
+/// What it is, unless it can be text.
+fn foreign(bytes: &[u8]) -> Option<&'static str> {
+    let marked = FOREIGN.iter().find(|(at, mark, _)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(mark)));
+    marked
+        .map(|found| found.2)
+        .filter(|_| is_binary(bytes) || std::str::from_utf8(&bytes[..bytes.len().min(HEAD)]).is_err())
+        .or(is_binary(bytes).then_some("not a text file"))
+}
+
+/// Whether there is a null character near the start.
+fn is_binary(bytes: &[u8]) -> bool {
+    let width = if marked_encoding(bytes).is_some_and(|(encoding, _)| !encoding.is_ascii_compatible()) { 2 } else { 1 };
+    bytes[..bytes.len().min(HEAD)].chunks_exact(width).any(|unit| unit.iter().all(|&byte| byte == 0))
+}
+
+/// With the length of the byte-order mark. Without one, text is UTF-16 if it starts like it.
+fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or(match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })
+}
+
+/// Unmarked text is UTF-8 if it is valid, else Windows-1252; only names can depend on that guess.
+fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
+    if let Some((encoding, mark)) = marked_encoding(&bytes) {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+        return text.map(Into::into).ok_or_else(|| Fault::new(format_args!("it is not valid {}", encoding.name())));
+    }
+    String::from_utf8(bytes).or_else(|error| Ok(WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into()))
+}

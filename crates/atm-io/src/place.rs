@@ -1,0 +1,56 @@
+//! Places in a table.
+
+use atm_types::{Frame, Length, Position};
+
+use crate::error::Fault;
+use crate::layout::{Layout, PositionUnit};
+
+pub(crate) const LATITUDE: &[&str] = &["latitude", "lat", "latitude_deg", "lat_deg", "c40_lat"];
+pub(crate) const LONGITUDE: &[&str] = &["longitude", "lon", "lng", "long", "longitude_deg", "lon_deg", "c40_lon"];
+
+/// Turns a row's two numbers into a position.
+#[derive(Clone, Copy)]
+pub(crate) struct Places {
+    pub frame: Frame,
+    /// So many of the file's unit are a degree or a mile.
+    per_unit: f64,
+    swapped: bool,
+}
+
+impl Places {
+    pub fn new(frame: Frame, layout: &Layout) -> Result<Self, Fault> {
+        let metres = Length::nautical_miles(1.0).as_metres();
+        let per_unit = match (frame, layout.position_unit) {
+            (_, None)
+            | (Frame::Earth, Some(PositionUnit::Degrees))
+            | (Frame::Plane, Some(PositionUnit::NauticalMiles)) => 1.0,
+            (Frame::Earth, Some(PositionUnit::Radians)) => 1_f64.to_radians(),
+            (Frame::Plane, Some(PositionUnit::Kilometres)) => metres / 1000.0,
+            (Frame::Plane, Some(PositionUnit::Metres)) => metres,
+            (Frame::Earth, _) => {
+                return Err(Fault::new(
+                    "latitude and longitude are angles; for lengths, give --column x_nm=NAME,y_nm=NAME",
+                ));
+            }
+            (Frame::Plane, _) => return Err(Fault::new("x and y are lengths, but --position-unit gives an angle")),
+        };
+        if layout.swapped && frame == Frame::Plane {
+            return Err(Fault::new("it has no latitude and longitude for --swap-lat-lon"));
+        }
+        Ok(Self { frame, per_unit, swapped: layout.swapped })
+    }
+
+    #[inline]
+    pub fn position(self, [first, second]: [f64; 2]) -> Result<Position, String> {
+        let [first, second] =
+            if self.swapped { [second, first] } else { [first, second] }.map(|value| value / self.per_unit);
+        Position::from_coordinates(self.frame, [first, second]).map_err(|error| {
+            let fits_swapped = self.frame == Frame::Earth && Position::earth(second, first).is_ok();
+            match (fits_swapped, self.swapped) {
+                (false, _) => error.to_string(),
+                (true, false) => format!("{error}; if latitude and longitude are swapped, give --swap-lat-lon"),
+                (true, true) => format!("{error}; it would fit without --swap-lat-lon"),
+            }
+        })
+    }
+}
