@@ -1,15 +1,6 @@
 //! Arrival trees: the routes from a terminal area's entries to its runway, and the entry times, that
 //! keep all aircraft separated at the least length.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
-//! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`]; `atm-opt` has those of aircraft types |
-//! | solve it, with proof | [`TreeSearch`] |
-//! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
-//! | learn why there is none | [`ArrivalTrees::explain`], [`Diagnosis`] |
-//! | plan one period after another | [`Periods`], [`LeftOver`] |
-//!
 //! ```
 //! use atm_arrivals::*;
 //! use atm_grid::{GridNode, RouteFinder, TerminalGrid};
@@ -28,6 +19,15 @@
 //! assert_eq!(problem.total_deviation(outcome.plan().unwrap()), TimeSpan::minutes(2.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`], [`TimeSeparation`] |
+//! | say how fast aircraft fly | [`ProfileTable`], or your own [`SpeedProfiles`]; `atm-opt` has those of aircraft types |
+//! | solve it, with proof | [`TreeSearch`] |
+//! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
+//! | learn why there is none | [`ArrivalTrees::explain`], [`Diagnosis`] |
+//! | plan one period after another | [`Periods`], [`LeftOver`] |
 //!
 //! The model is that of "A Dantzig-Wolfe Reformulation for Automated Aircraft Arrival Routing and
 //! Scheduling", after Sáez, Prats, Polishchuk, Polishchuk and Schmidt (2020). `atm-milp` has the two

@@ -92,7 +92,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let (arguments, usual) = (Arguments::parse(), std::panic::take_hook());
+    // The Parquet library panics on some damaged files, which the reader then reports as an error.
+    std::panic::set_hook(Box::new(move |panic| {
+        if !atm_opt::io::is_reading_parquet() {
+            usual(panic)
+        }
+    }));
     let sizes = arguments.size_limit.iter().fold(SizeLimits::default(), |sizes, &(size, most)| sizes.with(size, most));
     let code =
         sizes.apply(|| run(&arguments)).and_then(|report| report.print(arguments.json)).unwrap_or_else(|failure| {

@@ -86,7 +86,7 @@ fn bad_input_is_named_and_exits_with_2() {
         ("small-area.json --entry-window-s -60", "--entry-window-s: the entry window -60"),
         ("small-area.json --backend cbc", "only with --method"),
         ("small-area.json --method path-milp --export model.txt", "must end in .mps or .lp"),
-        ("arlanda-hour-medium.json --method path-milp --entry-window-s 3600", "--size-limit model=N: it needs"),
+        ("arlanda-hour-medium.json --method path-milp --entry-window-s 3600", "--size-limit model=N"),
     ];
     for (arguments, message) in cases.into_iter().chain(no_cbc) {
         let (code, _, errors) = atm(&folder, &format!("arrivals {arguments}"));

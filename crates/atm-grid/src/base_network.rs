@@ -1,6 +1,7 @@
 //! The implicit base network of Hoch and Liers (2023), section 4.1.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use atm_types::{Altitude, InvalidInput, Length, Size};
 
@@ -125,8 +126,8 @@ impl<'a> BaseNetwork<'a> {
     pub fn visit_arcs(
         &self,
         vertices: &[[i32; 3]],
-        mut visit: impl FnMut([usize; 2], Length, &dyn Fn() -> Option<f64>),
-    ) {
+        mut visit: impl FnMut([usize; 2], Length, &dyn Fn() -> Option<f64>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let mut columns: BTreeMap<[i32; 2], Vec<(usize, Place)>> = BTreeMap::new();
         for (index, &vertex) in vertices.iter().enumerate() {
             self.place(vertex)
@@ -141,10 +142,11 @@ impl<'a> BaseNetwork<'a> {
             for &(tail, from) in tails {
                 for &(head, to) in heads.iter().filter(|head| self.allows(length, head.1.altitude() - from.altitude()))
                 {
-                    visit([tail, head], length, &|| self.airspace.cost_over(&obstacles, from, to));
+                    visit([tail, head], length, &|| self.airspace.cost_over(&obstacles, from, to))?;
                 }
             }
         }
+        ControlFlow::Continue(())
     }
 }
 
@@ -161,7 +163,10 @@ mod tests {
         let network = BaseNetwork::new(&airspace, anchor, nm(2.0), Length::feet(1000.0), nm(4.5)).unwrap();
         let network = network.with_steepest_deg(6.0).unwrap().with_continuous_descent(true);
         let (vertices, mut fast) = (network.vertices().unwrap(), BTreeMap::new());
-        network.visit_arcs(&vertices, |ends, _, cost| fast.extend(cost().map(|cost| (ends, cost))));
+        let _ = network.visit_arcs(&vertices, |ends, _, cost| {
+            fast.extend(cost().map(|cost| (ends, cost)));
+            ControlFlow::Continue(())
+        });
         let place = |index: usize| network.place(vertices[index]).unwrap();
         let pairs = (0..vertices.len()).flat_map(|tail| (0..vertices.len()).map(move |head| [tail, head]));
         let plain = BTreeMap::from_iter(

@@ -1,15 +1,5 @@
 //! Airspace as graphs.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | lay a grid over a terminal area, with obstacles | [`TerminalGrid`], [`GridNode`] |
-//! | work on it as a petgraph graph | [`TerminalGrid::graph`] |
-//! | list every route to a runway | [`RouteFinder`], [`Route`] |
-//! | describe a volume with forbidden and costly cells | [`Airspace`], [`Zone`], [`Place`] |
-//! | fly freely through it | [`BaseNetwork`] |
-//! | describe fixed routes, and list the paths on them | [`RouteNetwork`], [`Spot`], [`NetworkPath`] |
-//! | draw a line on a lattice of any dimension | [`bresenham`] |
-//!
 //! ```
 //! use atm_grid::{GridNode, RouteFinder, TerminalGrid};
 //! use atm_types::Length;
@@ -24,6 +14,16 @@
 //! assert_eq!((count(14)?, count(15)?), (3821, 9527));
 //! # Ok::<(), atm_types::InvalidInput>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | lay a grid over a terminal area, with obstacles | [`TerminalGrid`], [`GridNode`] |
+//! | work on it as a petgraph graph | [`TerminalGrid::graph`] |
+//! | list every route to a runway | [`RouteFinder`], [`Route`] |
+//! | describe a volume with forbidden and costly cells | [`Airspace`], [`Zone`], [`Place`] |
+//! | fly freely through it | [`BaseNetwork`] |
+//! | describe fixed routes, and list the paths on them | [`RouteNetwork`], [`Spot`], [`NetworkPath`] |
+//! | draw a line on a lattice of any dimension | [`bresenham`] |
 
 mod airspace;
 mod base_network;

@@ -180,7 +180,8 @@ impl RouteNetwork {
     }
 
     /// Every path that closes at most `max_laps` loops and is no longer than `longest`, the shortest first. It is a
-    /// depth-first search. Fails on a spot that is not in the network, and past [`Size::Paths`].
+    /// depth-first search. Fails on a spot that is not in the network, and past [`Size::Paths`] or
+    /// [`Size::PathCorners`].
     pub fn paths(
         &self,
         from: &Spot,
@@ -199,11 +200,16 @@ impl RouteNetwork {
             Vec::from_iter(start.1.filter(|_| start.1 == end.1).and_then(|on| self.path(from, to, &[on]).ok()));
         // Each with its segments, its waypoints with all loops taken out, its laps and its miles.
         let (mut stack, mut steps) = (vec![(Vec::from_iter(start.1), vec![start.0], 0, 0.0)], 0);
-        let most = Size::Paths.limit();
+        let (most, mut corners) = (Size::Paths.limit(), 0);
         while let Some((segments, open, laps, miles)) = stack.pop() {
             let here = open[open.len() - 1];
             if here == end.0 {
-                found.extend(self.path(from, to, &Vec::from_iter(segments.iter().copied().chain(end.1))));
+                let path = self.path(from, to, &Vec::from_iter(segments.iter().copied().chain(end.1))).ok();
+                corners += path.as_ref().map_or(0, |path| path.corners.len());
+                if corners > Size::PathCorners.limit() {
+                    return Err(Size::PathCorners.exceeded(""));
+                }
+                found.extend(path);
             }
             steps += 1 + segments.len() / 16;
             if found.len().max(steps / STEPS_PER_PATH) > most {

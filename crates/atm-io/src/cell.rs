@@ -35,10 +35,23 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// With a decimal comma or a typographic minus.
+    /// With a decimal comma, thousands separators that can be nothing else, or a typographic minus.
     fn typed_number(self) -> Option<f64> {
-        let text = if self.decimal_comma { self.text.replace(',', ".") } else { self.text.to_owned() };
-        fast_float2::parse(text.replace('\u{2212}', "-")).ok()
+        let (text, blanks) = (self.text.replace('\u{2212}', "-"), [' ', '\u{a0}', '\u{202f}', '\'', '’']);
+        let mark = text.rfind([',', '.']);
+        let (whole, decimals) = mark.map_or((&*text, ""), |at| (&text[..at], &text[at + 1..]));
+        let mut groups = whole.split(|sign| blanks.contains(&sign) || matches!(sign, ',' | '.'));
+        let first = groups.next()?;
+        let grouped = first.len() < whole.len();
+        // Between commas, "35,000" may have either meaning.
+        let unclear = !grouped && !self.decimal_comma && text.contains(',') && decimals.len() == 3;
+        if unclear
+            || mark.is_some_and(|at| whole.contains(&text[at..=at]))
+            || groups.clone().any(|group| group.len() != 3)
+        {
+            return None;
+        }
+        fast_float2::parse(format!("{first}{}{}{decimals}", String::from_iter(groups), mark.map_or("", |_| "."))).ok()
     }
 
     /// For a value that can be in the thousands: refuses `35.000` and `35,000` where a file may have decimal

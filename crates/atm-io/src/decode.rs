@@ -13,7 +13,7 @@ const PARQUET: &[u8] = b"PAR1";
 /// So many bytes show what a file is.
 const HEAD: usize = 4096;
 /// What unpacks to more than so many times its size is measured before it is kept.
-const USUAL_RATIO: usize = 20;
+const USUAL_RATIO: usize = 12;
 
 /// The offset and the bytes that mark it, and what it is.
 const FOREIGN: [(usize, &[u8], &str); 7] = [
@@ -111,11 +111,16 @@ fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     })
 }
 
-/// Unmarked text is UTF-8 if it is valid, else Windows-1252; only names can depend on that guess.
+/// Unmarked text is UTF-8 where it is valid, and elsewhere Windows-1252; only names can depend on that guess.
 fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
     if let Some((encoding, mark)) = marked_encoding(&bytes) {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
         return text.map(Into::into).ok_or_else(|| Fault::new(format_args!("it is not valid {}", encoding.name())));
     }
-    String::from_utf8(bytes).or_else(|error| Ok(WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into()))
+    String::from_utf8(bytes).or_else(|error| {
+        let chunks = error.as_bytes().utf8_chunks();
+        Ok(chunks
+            .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+            .collect())
+    })
 }

@@ -1,5 +1,17 @@
 //! The files of air traffic research.
 //!
+//! ```
+//! let csv = "flight_id,timestamp,latitude,longitude,altitude
+//! SWR1,2024-07-07 10:00:00,47.0,8.0,35000
+//! SWR1,2024-07-07 10:04:00,47.5,8.0,
+//! SWR1,2024-07-07 10:08:00,48.0,8.0,35000";
+//! let source = atm_io::Source::from_reader(csv.as_bytes(), "example")?;
+//! let reading = atm_io::TrafficReader::default().read(source)?;
+//! assert_eq!(reading.traffic.flights()[0].trajectory().duration().as_minutes(), 8.0);
+//! assert_eq!(reading.dropped.empty_values, 1);
+//! # Ok::<(), atm_io::FileError>(())
+//! ```
+//!
 //! | to | use |
 //! | --- | --- |
 //! | read traffic as CSV, JSON, Parquet (with the feature `parquet`) or SO6, plain or gzipped | [`read_traffic`] |
@@ -14,24 +26,13 @@
 //! | write trajectories as CSV, GeoJSON, SO6 or a BlueSky scenario | [`write_traffic`], [`TrafficFormat`] |
 //! | keep a name from running as a formula in a spreadsheet | [`text_cell`] |
 //! | write any file whole or not at all | [`OutputFile`] |
-//!
-//! ```
-//! let csv = "flight_id,timestamp,latitude,longitude,altitude
-//! SWR1,2024-07-07 10:00:00,47.0,8.0,35000
-//! SWR1,2024-07-07 10:04:00,47.5,8.0,
-//! SWR1,2024-07-07 10:08:00,48.0,8.0,35000";
-//! let source = atm_io::Source::from_reader(csv.as_bytes(), "example")?;
-//! let reading = atm_io::TrafficReader::default().read(source)?;
-//! assert_eq!(reading.traffic.flights()[0].trajectory().duration().as_minutes(), 8.0);
-//! assert_eq!(reading.dropped.empty_values, 1);
-//! # Ok::<(), atm_io::FileError>(())
-//! ```
 
 mod airland;
 mod arrivals;
 mod cell;
 mod dates;
 mod decode;
+mod distinct_keys;
 mod draft;
 mod error;
 mod flight_settings;
@@ -57,4 +58,7 @@ pub use output::OutputFile;
 pub use output::ending;
 pub use source::{IntoSource, Source, read_text};
 pub use spreadsheet::text_cell;
+#[cfg(feature = "parquet")]
+#[doc(hidden)]
+pub use table::parquet::is_reading_parquet;
 pub use traffic::{Dropped, Reading, TrafficFormat, TrafficReader, read_traffic, write_traffic, write_traffic_to};

@@ -1,15 +1,6 @@
 //! Strategic deconfliction: new departure times, routes and cruise levels that leave a day of
 //! traffic without a conflict.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | state the problem | [`Deconfliction`], [`FlightLimits`], [`WaypointBoxes`], [`CostWeights`] |
-//! | solve it at least cost | [`Repair`] |
-//! | solve it as the paper does | [`Hybrid`] |
-//! | read the result | [`Plan`], [`Change`], or [`Diagnosis`] where conflicts are left |
-//! | check any plan | [`Problem::check`](atm_types::Problem::check), [`Violation`] |
-//! | make traffic to try it on | [`SyntheticDay`] |
-//!
 //! ```
 //! use atm_metaheur::{Deconfliction, Repair, SyntheticDay};
 //! use atm_separation::{SeparationRule, detect};
@@ -24,6 +15,15 @@
 //! assert!(detect(plan.traffic(), &rule)?.is_empty());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | state the problem | [`Deconfliction`], [`FlightLimits`], [`WaypointBoxes`], [`CostWeights`] |
+//! | solve it at least cost | [`Repair`] |
+//! | solve it as the paper does | [`Hybrid`] |
+//! | read the result | [`Plan`], [`Change`], or [`Diagnosis`] where conflicts are left |
+//! | check any plan | [`Problem::check`](atm_types::Problem::check), [`Violation`] |
+//! | make traffic to try it on | [`SyntheticDay`] |
 //!
 //! The model is that of S. Chaimatanan, D. Delahaye and M. Mongeau, "A hybrid metaheuristic
 //! optimization algorithm for strategic planning of 4D aircraft trajectories at the continental

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use atm_separation::{Conflicts, SeparationRule, detect};
-use atm_types::{FlightId, InvalidInput, Length, Problem, TimeSpan, Traffic};
+use atm_types::{FlightId, InvalidInput, Length, Problem, Size, TimeSpan, Traffic};
 use serde::{Deserialize, Serialize};
 
 use crate::{CostWeights, Diagnosis, FlightLimits, Plan, Violation, WaypointBoxes, check, plan};
@@ -52,8 +52,8 @@ struct Terms {
 
 impl Deconfliction {
     /// The problem with default limits, boxes and weights, and steps of 60 s and 1,000 ft. It finds the
-    /// conflicts as filed. Fails where [`detect`] does, and if a flight's times leave no room to shift it (beyond
-    /// 9 × 10¹⁰ s).
+    /// conflicts as filed. Fails where [`detect`] does, past [`Size::Crowd`], and if a flight's times leave no room to
+    /// shift it (beyond 9 × 10¹⁰ s).
     pub fn new(traffic: Traffic, rule: SeparationRule) -> Result<Self, InvalidInput> {
         Self::try_from(Terms {
             format: Format::First,
@@ -196,6 +196,17 @@ impl TryFrom<Terms> for Deconfliction {
     fn try_from(terms: Terms) -> Result<Self, InvalidInput> {
         let terms = terms.validated()?;
         let conflicts = detect(&terms.traffic, &terms.rule)?;
+        let mut crowds = vec![0; terms.traffic.len()];
+        conflicts
+            .pairs()
+            .flat_map(|(a, b)| [a, b])
+            .filter_map(|id| terms.traffic.index_of(id.as_str()))
+            .for_each(|one| crowds[one] += 1);
+        if let Some((crowd, flight)) = crowds.into_iter().zip(terms.traffic.flights()).max_by_key(|&(crowd, _)| crowd) {
+            Size::Crowd
+                .check(f64::from(crowd), "set a floor")
+                .map_err(|error| error.at(format_args!("flight {}", flight.id())))?;
+        }
         Ok(Self(terms, Arc::new(conflicts)))
     }
 }

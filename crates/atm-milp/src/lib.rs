@@ -1,13 +1,5 @@
 //! A small layer over MILP solvers, and the papers' formulations on it.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | build a model | [`Model`], [`Domain`], [`Variable`] |
-//! | solve it | [`Backend`]: microlp, or CBC with the feature `cbc` |
-//! | take it to Gurobi or HiGHS | [`Model::write_mps`], [`Model::write_lp`] |
-//! | solve arrival trees as the papers do | `ArrivalMilp`, with the feature `arrivals` |
-//! | solve disjoint trajectories as the paper does | `TrajectoryMilp`, with the feature `timeexp` |
-//!
 //! ```
 //! use atm_milp::{Backend, Domain, Model};
 //! use atm_types::{Limits, Solver};
@@ -22,6 +14,14 @@
 //! assert_eq!(outcome.plan().unwrap().value(large).round(), 2.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | build a model | [`Model`], [`Domain`], [`Variable`] |
+//! | solve it | [`Backend`]: microlp, or CBC with the feature `cbc` |
+//! | take it to Gurobi or HiGHS | [`Model::write_mps`], [`Model::write_lp`] |
+//! | solve arrival trees as the papers do | `ArrivalMilp`, with the feature `arrivals` |
+//! | solve disjoint trajectories as the paper does | `TrajectoryMilp`, with the feature `timeexp` |
 
 // It has no items, only the library to link.
 #[cfg(feature = "cbc-bundled")]

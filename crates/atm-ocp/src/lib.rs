@@ -1,16 +1,5 @@
 //! Aircraft performance, and the optimal control problems that rest on it.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | know the air at a flight level | [`Atmosphere`], [`Air`], [`Wind`] |
-//! | convert airspeeds | [`Cas`], [`Tas`], [`Mach`], [`Airspeed`] |
-//! | get an aircraft by its ICAO code | [`AircraftType`], or a [`Fleet`] with your own types and stand-ins |
-//! | use a BADA 3 file, or your own model | [`Bada3`], [`Performance`] |
-//! | ask for drag, thrust or fuel flow | [`FlightCondition`], [`Envelope`] |
-//! | plan an idle descent | [`descent`] |
-//! | choose routes and speeds on a network | [`routing`] |
-//! | price a straight piece of flight | [`ArcFuel`] |
-//!
 //! ```
 //! use atm_ocp::AircraftType;
 //! use atm_ocp::descent::{BangSingularBang, IdleDescent};
@@ -24,6 +13,17 @@
 //! assert!((90.0..130.0).contains(&descent.top_of_descent().distance_to_go.as_nautical_miles()));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | know the air at a flight level | [`Atmosphere`], [`Air`], [`Wind`] |
+//! | convert airspeeds | [`Cas`], [`Tas`], [`Mach`], [`Airspeed`] |
+//! | get an aircraft by its ICAO code | [`AircraftType`], or a [`Fleet`] with your own types and stand-ins |
+//! | use a BADA 3 file, or your own model | [`Bada3`], [`Performance`] |
+//! | ask for drag, thrust or fuel flow | [`FlightCondition`], [`Envelope`] |
+//! | plan an idle descent | [`descent`] |
+//! | choose routes and speeds on a network | [`routing`] |
+//! | price a straight piece of flight | [`ArcFuel`] |
 
 // It gives argmin its arithmetic on vectors.
 use argmin_math as _;

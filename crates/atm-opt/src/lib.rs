@@ -1,5 +1,20 @@
 //! Air traffic optimisation: one dependency for all the `atm-*` crates.
 //!
+//! ```
+//! # #[cfg(feature = "metaheur")] {
+//! use atm_opt::metaheur::{Deconfliction, Repair, SyntheticDay};
+//! use atm_opt::separation::SeparationRule;
+//! use atm_opt::{Length, Limits, Solver};
+//!
+//! let traffic = SyntheticDay::new(500).generate()?; // or atm_opt::io::read_traffic("day.csv")?
+//! let rule = SeparationRule::new(Length::nautical_miles(5.0), Length::feet(1000.0))?;
+//! let problem = Deconfliction::new(traffic, rule)?;
+//! let outcome = Repair::default().solve(&problem, &Limits::default())?;
+//! assert!(outcome.plan().is_some_and(|plan| !plan.changes().is_empty()));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! The shared types stand at the top level. Each other crate is a module, behind a feature of the
 //! same name; all are on by default.
 //!
@@ -13,25 +28,14 @@
 //! | `descent_arrivals` | Arrival trees for aircraft types, with `arrivals` and `ocp` |
 //! | `timeexp` | Disjoint trajectories: free flight, runway scheduling, path finding |
 //! | `fleet_flight` | Free flight for aircraft types, with `timeexp` and `ocp` |
-//! | `milp` | A MILP layer and the papers' formulations; the feature `cbc` adds CBC |
+//! | `milp` | A MILP layer and the papers' formulations |
 //! | `io` | Files |
 //!
-//! ```no_run
-//! # #[cfg(all(feature = "io", feature = "metaheur"))] {
-//! use atm_opt::metaheur::{Deconfliction, Repair};
-//! use atm_opt::separation::SeparationRule;
-//! use atm_opt::{Length, Limits, Solver};
-//!
-//! let traffic = atm_opt::io::read_traffic("day.csv")?;
-//! let rule = SeparationRule::new(Length::nautical_miles(5.0), Length::feet(1000.0))?;
-//! let problem = Deconfliction::new(traffic, rule)?;
-//! let outcome = Repair::default().solve(&problem, &Limits::seconds(30))?;
-//! if let Some(plan) = outcome.plan() {
-//!     println!("{} flights changed", plan.changes().len());
-//! }
-//! # }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! | other feature | default | adds |
+//! | --- | --- | --- |
+//! | `parallel` | on | Threads, from the current rayon pool. Results are the same without |
+//! | `parquet` | off | Parquet, with a C compiler |
+//! | `cbc`, `cbc-bundled` | off | CBC, from the system or built from source |
 
 #[cfg(all(feature = "arrivals", feature = "ocp"))]
 pub mod descent_arrivals;

@@ -1,14 +1,6 @@
 //! Separation rules, and conflict detection that is exact in continuous time, anywhere on Earth or
 //! in a plane.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | say what separated means | [`SeparationRule`], [`Minima`] |
-//! | find every conflict in a traffic | [`detect`] |
-//! | try flights one at a time | [`ConflictIndex`] |
-//! | check either against a plain twin | [`detect_brute_force`] |
-//! | count sampled interactions, as the literature does | [`count_interactions`] |
-//!
 //! ```
 //! use atm_separation::{SeparationRule, detect};
 //! use atm_types::{Altitude, Flight, InvalidInput, Point, Position, Time, Traffic, Trajectory};
@@ -26,6 +18,14 @@
 //! assert_eq!((episode.start.as_seconds().round(), episode.end.as_seconds().round()), (380.0, 420.0));
 //! # Ok::<(), InvalidInput>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | say what separated means | [`SeparationRule`], [`Minima`] |
+//! | find every conflict in a traffic | [`detect`] |
+//! | try flights one at a time | [`ConflictIndex`] |
+//! | check either against a plain twin | [`detect_brute_force`] |
+//! | count sampled interactions, as the literature does | [`count_interactions`] |
 //!
 //! Work is spread over the current `rayon` pool; results do not depend on its size. Without the default
 //! feature `parallel`, it stays on the calling thread.

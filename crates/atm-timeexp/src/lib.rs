@@ -1,15 +1,5 @@
 //! Disjoint trajectories on time-expanded networks, after Hoch and Liers (2023).
 //!
-//! | to | use |
-//! | --- | --- |
-//! | state the problem on a petgraph graph | [`Network`], [`Commodity`], [`DisjointTrajectories`] |
-//! | say what separated means | [`DisjointTrajectories::with_minima`], or your own [`Separation`] of [`Move`]s |
-//! | solve it, with a bound | [`BranchAndRepair`]; `atm-milp` has the paper's integer program |
-//! | read or check a plan | [`Plan`], [`Visit`], [`Violation`]; [`Diagnosis`] where there is none |
-//! | fly freely to a runway, on ever finer grids | [`free_flight`] |
-//! | schedule runways alone | [`landing`] |
-//! | find paths for agents on a map | [`paths`] |
-//!
 //! ```
 //! use atm_timeexp::petgraph::graph::{NodeIndex, UnGraph};
 //! use atm_timeexp::{BranchAndRepair, Commodity, DisjointTrajectories, Network};
@@ -26,6 +16,16 @@
 //! assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(6.0)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | state the problem on a petgraph graph | [`Network`], [`Commodity`], [`DisjointTrajectories`] |
+//! | say what separated means | [`DisjointTrajectories::with_minima`], or your own [`Separation`] of [`Move`]s |
+//! | solve it, with a bound | [`BranchAndRepair`]; `atm-milp` has the paper's integer program |
+//! | read or check a plan | [`Plan`], [`Visit`], [`Violation`]; [`Diagnosis`] where there is none |
+//! | fly freely to a runway, on ever finer grids | [`free_flight`] |
+//! | schedule runways alone | [`landing`] |
+//! | find paths for agents on a map | [`paths`] |
 //!
 //! | in the paper | here |
 //! | --- | --- |

@@ -1,15 +1,5 @@
 //! The vocabulary of the `atm-opt` crates.
 //!
-//! | to | use |
-//! | --- | --- |
-//! | give a quantity its unit | [`Length`], [`Altitude`], [`Time`], [`TimeSpan`], [`Speed`], [`Mass`], [`MassFlow`], [`Force`] |
-//! | name a place | [`Position`], on the Earth ([`GeoPoint`]) or in a plane ([`FlatPoint`]) |
-//! | describe traffic | [`Point`], [`Trajectory`], [`Flight`], [`Traffic`], [`WakeClass`], [`WakeTable`] |
-//! | run a solver | [`Solver`], [`Limits`], [`CancelToken`], [`Progress`], [`Outcome`] |
-//! | compare solvers | [`Comparison`], [`History`] |
-//! | take larger inputs than usual | [`SizeLimits`], [`Size`] |
-//! | write a solver or a model | [`Run`], [`Problem`] |
-//!
 //! ```
 //! use atm_types::{Altitude, Point, Position, Time, Trajectory};
 //!
@@ -21,6 +11,16 @@
 //! assert_eq!(leg.length().as_nautical_miles().round(), 120.0);
 //! # Ok::<(), atm_types::InvalidInput>(())
 //! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | give a quantity its unit | [`Length`], [`Altitude`], [`Time`], [`TimeSpan`], [`Speed`], [`Mass`], [`MassFlow`], [`Force`] |
+//! | name a place | [`Position`], on the Earth ([`GeoPoint`]) or in a plane ([`FlatPoint`]) |
+//! | describe traffic | [`Point`], [`Trajectory`], [`Flight`], [`Traffic`], [`WakeClass`], [`WakeTable`] |
+//! | run a solver | [`Solver`], [`Limits`], [`CancelToken`], [`Progress`], [`Outcome`] |
+//! | compare solvers | [`Comparison`], [`History`] |
+//! | take larger inputs than usual | [`SizeLimits`], [`Size`] |
+//! | write a solver or a model | [`Run`], [`Problem`] |
 
 mod comparison;
 mod error;

@@ -33,7 +33,8 @@ sizes! {
     Flights "flights" 5_000_000 "flights",
     FlightDays "flight-days" 30 "days in one flight",
     FlightHours "flight-hours" 10_000_000 "hours of flight in all",
-    Encounters "encounters" 10_000_000 "close encounters between flights",
+    Encounters "encounters" 5_000_000 "close encounters between flights",
+    Crowd "crowd" 1_000 "flights in conflict with one flight",
     Aircraft "aircraft" 5_000 "aircraft in one problem",
     GridSide "grid-side" 256 "nodes along a side of the grid",
     Routes "routes" 2_000_000 "routes through the grid",
@@ -42,6 +43,7 @@ sizes! {
     Graph "graph" 60_000_000 "nodes and arcs in a problem's graphs",
     Network "network" 1_000_000 "waypoints and segments in the network",
     Paths "paths" 10_000 "paths for one aircraft",
+    PathCorners "path-corners" 10_000_000 "corners in all aircraft's paths",
     Model "model" 20_000_000 "variables, rows and terms in the model",
 }
 

@@ -55,6 +55,15 @@ fn every_certain_pair_is_found_and_no_unlisted_one() {
 
 #[test]
 #[ignore = "needs ATM_DATA"]
+fn the_three_swiss_files_are_the_same_traffic() {
+    let csv = read(SWITZERLAND, false);
+    for other in ["switzerland/switzerland.json.gz", "switzerland/switzerland.parquet"].map(|name| read(name, false)) {
+        assert!(other.traffic == csv.traffic && other.dropped == csv.dropped);
+    }
+}
+
+#[test]
+#[ignore = "needs ATM_DATA"]
 fn switzerland_has_no_conflict_at_800_feet() {
     for keep_outliers in [true, false] {
         let traffic = read(SWITZERLAND, keep_outliers).traffic;

@@ -22,6 +22,13 @@ pub(super) fn looks_like(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str, wanted: &Wanted) -> Result<(Vec<String>, Columns), Fault> {
+    // Python writes these, though JSON has no such words.
+    let mended =
+        || crate::json::reworded(text, |word| matches!(word, "NaN" | "Infinity" | "-Infinity").then_some("null"));
+    parse_strictly(text, wanted).or_else(|fault| mended().map_or(Err(fault), |text| parse_strictly(&text, wanted)))
+}
+
+fn parse_strictly(text: &str, wanted: &Wanted) -> Result<(Vec<String>, Columns), Fault> {
     let mut table = Builder { wanted, names: Vec::new(), places: FxHashMap::default(), columns: Columns::default() };
     let placed = |error| crate::json::fault(&error, ".");
     let mut reader = serde_json::Deserializer::from_str(text);

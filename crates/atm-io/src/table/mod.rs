@@ -4,7 +4,7 @@ mod columns;
 mod delimited;
 mod json;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub(crate) mod parquet;
 mod wanted;
 
 use std::fmt::Display;

@@ -1,5 +1,6 @@
 //! A table as Parquet. Its cells become the text that CSV would hold, so that both give the same result.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,7 +9,7 @@ use atm_types::parallel::*;
 use atm_types::{Size, SizeLimits};
 use bytes::Bytes;
 use jiff::Timestamp;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
+use parquet::basic::{Compression, ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::get_typed_column_reader;
 use parquet::data_type::{
     BoolType, ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, FloatType, Int32Type, Int64Type, Int96Type,
@@ -23,8 +24,24 @@ use crate::layout::plain_name;
 const BATCH_ROWS: usize = 4096;
 
 pub(super) fn parse(bytes: &Bytes, wanted: &Wanted) -> Result<(Vec<String>, Columns), Fault> {
-    // The library trusts some of a file's numbers.
-    catch_unwind(AssertUnwindSafe(|| read(bytes, wanted))).unwrap_or_else(|_| Err(unreadable("it is damaged")))
+    guarded(|| read(bytes, wanted))
+}
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The library trusts some of a file's numbers.
+fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    let outer = GUARDED.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    GUARDED.set(outer);
+    result.unwrap_or_else(|_| Err(unreadable("it is damaged")))
+}
+
+/// Whether a panic on this thread will become an error, so that a panic hook can keep quiet.
+pub fn is_reading_parquet() -> bool {
+    GUARDED.get()
 }
 
 fn unreadable(cause: impl Display) -> Fault {
@@ -40,6 +57,9 @@ fn read(bytes: &Bytes, wanted: &Wanted) -> Result<(Vec<String>, Columns), Fault>
     Size::Rows.check(rows, "")?;
     let chunks = groups.iter().flat_map(|group| places.iter().filter_map(|&place| group.columns().get(place)));
     Size::UnpackedBytes.check(chunks.clone().map(|chunk| chunk.uncompressed_size().unsigned_abs() as f64).sum(), "")?;
+    if chunks.clone().any(|chunk| matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO)) {
+        return Err(unreadable("it is packed with Brotli or LZO; save it with Snappy, Zstandard, LZ4 or gzip"));
+    }
     let inside = |offset: i64| (0..=bytes.len() as i64).contains(&offset);
     if !chunks.into_iter().all(|chunk| {
         inside(chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset())) && inside(chunk.compressed_size())
@@ -50,7 +70,7 @@ fn read(bytes: &Bytes, wanted: &Wanted) -> Result<(Vec<String>, Columns), Fault>
     let kept: Vec<_> = places
         .par_iter()
         .map(|&place| {
-            let column = sizes.apply(|| Reader { file: &file, place, used: &used }.column());
+            let column = sizes.apply(|| guarded(|| Reader { file: &file, place, used: &used }.column()));
             column
                 .map(|column| (place, column))
                 .map_err(|fault| Fault::new(format_args!("column {}: {}", names[place], fault.cause)))

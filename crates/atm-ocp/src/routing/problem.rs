@@ -1,6 +1,6 @@
 //! The scheduled routing problem.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -85,7 +85,8 @@ impl ScheduledRouting {
     ) -> Result<Self, InvalidInput> {
         Size::Aircraft.check(aircraft.len() as f64, "")?;
         objective.check()?;
-        let mut ids = HashSet::new();
+        // Aircraft that ask the same share their paths.
+        let (mut ids, mut known, mut corners) = (HashSet::new(), HashMap::<_, Arc<[NetworkPath]>>::new(), 0);
         let mut paths_of = |one: &Aircraft| {
             one.check()?;
             let [from, to] = one.ends();
@@ -98,6 +99,13 @@ impl ScheduledRouting {
                 )));
             } else if from == to {
                 return Err(InvalidInput::new(format!("it starts at its destination, {to}")));
+            }
+            let question = format!(
+                "{:?}",
+                (from, to, one.max_laps(), one.speeds(), one.duration_s(), one.start_speed(), one.max_acceleration())
+            );
+            if let Some(paths) = known.get(&question) {
+                return Ok(paths.clone());
             } else if network.distance(from, to)?.is_none_or(|distance| distance.as_nautical_miles() < 1e-3) {
                 return Err(InvalidInput::new(format!("no path leads from {from} to {to}")));
             }
@@ -109,7 +117,11 @@ impl ScheduledRouting {
                 objective.has_soft_arrivals()
                     || (least_s - ROUNDING_S..=most_s + ROUNDING_S).contains(&one.duration_s())
             });
-            Ok(paths.into())
+            corners += paths.iter().map(|path| path.corners().len()).sum::<usize>();
+            if corners > Size::PathCorners.limit() {
+                return Err(Size::PathCorners.exceeded("allow fewer laps"));
+            }
+            Ok(known.entry(question).or_insert(paths.into()).clone())
         };
         let paths = aircraft
             .iter()

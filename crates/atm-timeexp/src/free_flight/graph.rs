@@ -2,6 +2,7 @@
 //!
 //! The approaches are the first vertices of every graph, and the source comes next.
 
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use atm_grid::{BaseNetwork, Place};
@@ -14,6 +15,9 @@ use super::check::is_same;
 use super::{Aircraft, ArcCost, FreeFlight, Grid, Scenario};
 use crate::network::{LARGEST_COST, Traversal};
 use crate::{Commodity, DisjointTrajectories, Network, Plan};
+
+/// Arcs are counted against the limit, which all threads share, so many at a time.
+const COUNTED_AT_ONCE: usize = 1 << 16;
 
 /// The multiples of the time step, up to `longest`, in which an arc can be flown, with the kilograms of each.
 pub(super) fn durations(
@@ -141,21 +145,26 @@ impl Builder<'_> {
         let (points, vertices): (Vec<[i32; 3]>, Vec<u32>) =
             points.iter().filter_map(|&point| Some((point, self.vertex(point)?))).unzip();
         let (mut known, mut found, weight) = (FxHashMap::default(), Vec::new(), self.problem.scenario().fuel_weight);
-        let room = Size::Graph.limit().saturating_sub(self.used.load(Ordering::Relaxed));
-        self.base.visit_arcs(&points, |ends, length, cells| {
+        let (most, mut counted) = (Size::Graph.limit(), 0);
+        let mut fits = |count: usize, batch: usize| {
+            let more = count - counted;
+            more < batch
+                || self.used.fetch_add(count - std::mem::replace(&mut counted, count), Ordering::Relaxed) + more <= most
+        };
+        let visited = self.base.visit_arcs(&points, |ends, length, cells| {
             if !wanted(ends.map(|end| vertices[end]), None) {
-                return;
+                return ControlFlow::Continue(());
             }
             let ([from, to], shape) =
                 (ends.map(|end| vertices[end]), (length.as_metres().to_bits(), ends.map(|end| points[end][2])));
             let ways = known.entry(shape).or_insert_with(|| self.durations(length, [from, to]));
             let mut ways = ways.iter().filter(|way| wanted([from, to], Some(way.0))).peekable();
-            if let Some(cells) = ways.peek().filter(|_| found.len() <= room).and_then(|_| cells()) {
+            if let Some(cells) = ways.peek().and_then(|_| cells()) {
                 found.extend(ways.map(|&(seconds, kg)| Traversal { from, to, seconds, cost: weight * kg + cells }));
             }
+            if fits(found.len(), COUNTED_AT_ONCE) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        let total = self.used.fetch_add(found.len(), Ordering::Relaxed) + found.len();
-        if total > Size::Graph.limit() {
+        if visited.is_break() || !fits(found.len(), 0) {
             return Err(Size::Graph
                 .exceeded("use coarser steps or shorter arcs")
                 .at(format_args!("steps of {}", self.grid)));

@@ -88,6 +88,9 @@ impl TryFrom<Stored> for PathFinding {
     type Error = InvalidInput;
 
     fn try_from(stored: Stored) -> Result<Self, InvalidInput> {
+        if let Some(cell) = stored.map.iter().flat_map(|row| row.chars()).find(|cell| !matches!(cell, '.' | '@')) {
+            return Err(InvalidInput::new(format!("map: {cell:?} is neither . nor @")));
+        }
         Self::new(stored.map.iter().map(|row| row.chars().map(|cell| cell == '.')), stored.agents)
     }
 }

@@ -1,0 +1,102 @@
+//! Standard input, the flags for columns and sizes, saved files, and writing that fails.
+
+#![cfg(unix)]
+
+mod program;
+
+use std::process::Command;
+
+use program::{atm, folder, json};
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Runs a line of the shell, in which `$ATM` is the program. It gives the exit code, and both outputs.
+fn shell(folder: &TempDir, line: &str) -> (i32, String) {
+    let output = Command::new("sh")
+        .args(["-c", line])
+        .env("ATM", env!("CARGO_BIN_EXE_atm"))
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    (output.status.code().unwrap_or(-1), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+#[test]
+fn any_input_may_come_through_a_pipe() {
+    let folder = folder(&[
+        "archive.csv",
+        "segments.so6",
+        "tables/snappy.parquet",
+        "tables/records.json",
+        "small-area.json",
+        "small-area-arrivals.csv",
+    ]);
+    for name in ["archive.csv", "segments.so6", "snappy.parquet", "records.json"] {
+        let (code, text) = shell(&folder, &format!("gzip < {name} | $ATM detect -"));
+        assert!(code == 0 && text.starts_with("2 flights, 1 pair in conflict"), "{name}: {text}");
+    }
+    assert_eq!(
+        shell(&folder, "$ATM deconflict records.json --out plan.csv && $ATM verify records.json - < plan.csv").0,
+        0
+    );
+    let line = "$ATM arrivals small-area.json --aircraft - --out plan.json < small-area-arrivals.csv && cat small-area.json | $ATM verify - plan.json";
+    assert_eq!(shell(&folder, line).0, 0);
+    assert_eq!(shell(&folder, "$ATM detect - < /dev/null"), (2, "error: standard input: it is empty\n".to_owned()));
+}
+
+#[test]
+fn flags_name_columns_units_and_sizes() {
+    let folder = folder(&[]);
+    let text = "Flug;Zeit;lat;lon;H\nA;03/04/2024 10:00;8;47;350\nA;03/04/2024 10:08;8;48;350\nB;03/04/2024 10:00;8;48;350\nB;03/04/2024 10:08;8;47;350";
+    std::fs::write(folder.path().join("a.csv"), text).unwrap();
+    let command = "detect a.csv --column flight_id=Flug,time=Zeit,altitude=H --altitude-unit fl --date-order day-first --swap-lat-lon";
+    assert_eq!(json(&folder, &format!("{command} --out found.csv"), 0)["conflict_pairs"], 1);
+    assert!(std::fs::read_to_string(folder.path().join("found.csv")).unwrap().contains(",1712138640,47.5,8,35000,"));
+    let (code, _, errors) = atm(&folder, &format!("{command} --size-limit flights=1"));
+    assert!(code == 2 && errors.contains("over 1 flights"), "{errors}");
+}
+
+#[test]
+fn a_write_that_fails_harms_no_file_and_leaves_none() {
+    let folder = folder(&["crossing.csv"]);
+    let (code, text) = shell(&folder, "echo old > day.csv; ulimit -f 8; $ATM generate day --flights 500 --out day.csv");
+    assert!(code == 2 && text.contains("day.csv: cannot be written"), "{text}");
+    assert_eq!(shell(&folder, "cat day.csv; ls -A").1, "old\ncrossing.csv\nday.csv\n");
+    assert!(
+        shell(&folder, "$ATM detect crossing.csv --out /dev/stdout >> day.csv; cat day.csv")
+            .1
+            .starts_with("old\nflight_a")
+    );
+    let (_, text) = shell(&folder, "$ATM generate day --flights 500 --out /dev/stdout | true");
+    assert!(text.starts_with("error: /dev/stdout: cannot be written"), "{text}");
+}
+
+#[test]
+fn the_programs_own_saved_formats_stay() {
+    let folder = folder(&[
+        "small-area.json",
+        "formats/atm-arrivals-periods-1.json",
+        "formats/atm-comparison-1.json",
+        "formats/atm-landing-1.json",
+    ]);
+    let open = |name: &str| atm_opt::io::read_json::<Value>(folder.path().join(name)).unwrap();
+    for period in open("atm-arrivals-periods-1.json")["periods"].as_array().unwrap() {
+        ["problem", "plan"]
+            .iter()
+            .for_each(|part| std::fs::write(folder.path().join(part), period[part].to_string()).unwrap());
+        assert_eq!(json(&folder, "verify problem plan", 0)["valid"], true);
+    }
+    let next = json(
+        &folder,
+        "arrivals small-area.json --previous-tree atm-arrivals-periods-1.json --max-changed-edges 0 --entry-window-s 600",
+        0,
+    );
+    assert_eq!(next["changed_edges"], 0);
+
+    json(&folder, "compare atm-landing-1.json --out runs.json", 0);
+    let (saved, today) = (open("atm-comparison-1.json"), open("runs.json"));
+    for part in ["", "/runs/0", "/runs/0/progress/0"] {
+        let [old, new] = [&saved, &today].map(|stored| stored.pointer(part).unwrap().as_object().unwrap());
+        assert!(old.keys().all(|key| new.contains_key(key)) && old.get("format") == new.get("format"), "{part}");
+    }
+}

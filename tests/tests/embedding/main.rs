@@ -1,0 +1,8 @@
+//! What a program that embeds the crates relies on.
+
+mod hostile;
+mod parsers;
+mod send_sync;
+mod sizes;
+mod stored_formats;
+mod tables;
