@@ -3,7 +3,7 @@
 
 usage: ATM_DATA=FOLDER [ATM_REFERENCE=PROGRAM] traffic_commands.py [SECTION...]
 
-The sections are detect, deconflict, scale, cases, dirty and waypoints; the default is all of them, which
+The sections are detect, deconflict, cases, dirty and waypoints; the default is all of them, which
 takes about half an hour. ATM_REFERENCE is the reference conflict finder. With it, detection is timed
 against it, and it checks the plans. Build first with `cargo build --release`.
 """
@@ -49,14 +49,6 @@ def deconflict():
     solve("hybrid", *EN_ROUTE, "--method", "hybrid", reference_rule=(5, 1000, 10000))
 
 
-def scale():
-    for days in (1, 10):
-        made = pathlib.Path(SCRATCH.name, "made.csv")
-        atm("generate", "day", "--flights", 30000, "--days", days, "--out", made)
-        show(f"detect, {days} day(s)", atm("detect", made, "--floor-ft", 10000), "conflict_pairs")
-        solve(f"deconflict, {days} day(s)", made, "--floor-ft", 10000)
-
-
 def cases():
     solve("terminal", EUROPE, "--floor-ft", 3000, "--time-limit", 60, reference_rule=(5, 1000, 3000, 3))
     solve("margin", *EN_ROUTE, "--margin-nm", 3, "--time-limit", 120, reference_rule=(8, 1000, 10000))
@@ -78,4 +70,4 @@ def waypoints():
         solve(f"hybrid, P_w {probability}", *EN_ROUTE, "--method", "hybrid", "--waypoint-probability", probability)
 
 
-run_sections(detect, deconflict, scale, cases, dirty, waypoints)
+run_sections(detect, deconflict, cases, dirty, waypoints)

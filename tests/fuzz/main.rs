@@ -14,5 +14,5 @@ libfuzzer_sys::fuzz_target!(
         let abort = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| if !atm_opt::io::is_reading_parquet() { abort(panic) }));
     },
-    |bytes: &[u8]| { drop(parsers::run(&TARGET, bytes)) }
+    |bytes: &[u8]| drop(parsers::run(&TARGET, bytes))
 );

@@ -16,6 +16,7 @@ mod input;
 mod interrupt;
 mod landing;
 mod layout;
+mod memory;
 mod output;
 mod page;
 mod paths;
@@ -36,10 +37,6 @@ use clap::{Parser, Subcommand};
 use crate::failure::Failure;
 use crate::page::PageFile;
 use crate::report::Report;
-
-// A tenth of a detection is otherwise spent in the system's allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const EXIT_CODES: &str = "Exit codes: 0 an answer or a checked plan; 1 an internal failure; 2 bad arguments or input; \
     3 proved infeasible, or verify found a violation; 4 no valid plan within the limits.";

@@ -71,6 +71,13 @@ fn a_write_that_fails_harms_no_file_and_leaves_none() {
     assert!(text.starts_with("error: /dev/stdout: cannot be written"), "{text}");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_is_an_error_and_no_abort() {
+    let (code, text) = shell(&folder(&[]), "ulimit -v 600000; yes 2>&- | $ATM detect -");
+    assert!(code == 2 && text.starts_with("error: out of memory"), "{code}: {text}");
+}
+
 #[test]
 fn the_programs_own_saved_formats_stay() {
     let folder = folder(&[

@@ -12,8 +12,10 @@ const GZIP: &[u8] = &[0x1f, 0x8b];
 const PARQUET: &[u8] = b"PAR1";
 /// So many bytes show what a file is.
 const HEAD: usize = 4096;
+/// So many are read at a time.
+const STEP: usize = 1 << 18;
 /// What unpacks to more than so many times its size is measured before it is kept.
-const USUAL_RATIO: usize = 12;
+const USUAL_RATIO: usize = 20;
 
 /// The offset and the bytes that mark it, and what it is.
 const FOREIGN: [(usize, &[u8], &str); 7] = [
@@ -35,9 +37,9 @@ pub(crate) enum Content {
 }
 
 /// `expected` is the number of bytes, where that is known.
-pub(crate) fn read_content(reader: impl Read, expected: usize) -> Result<Content, Fault> {
+pub(crate) fn read_content(mut reader: impl Read, expected: usize) -> Result<Content, Fault> {
     let (most, unreadable) = (Size::FileBytes.limit(), |error| Fault::new(format_args!("cannot be read: {error}")));
-    let mut bytes = read_up_to(reader, expected, most).map_err(unreadable)?;
+    let mut bytes = read_up_to(&mut reader, expected, most, |_, _| false).map_err(unreadable)?;
     if bytes.len() > most {
         return Err(Size::FileBytes.exceeded("").into());
     } else if bytes.starts_with(GZIP) {
@@ -55,13 +57,23 @@ pub(crate) fn read_content(reader: impl Read, expected: usize) -> Result<Content
     Ok(Content::Text(if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n") }))
 }
 
-/// One byte more than `most`, if there is one; or only the head of what cannot be used.
-fn read_up_to(reader: impl Read, expected: usize, most: usize) -> io::Result<Vec<u8>> {
-    let (mut reader, mut bytes) = (reader.take((most as u64).saturating_add(1)), Vec::new());
-    reader.by_ref().take(HEAD as u64).read_to_end(&mut bytes)?;
-    if bytes.starts_with(GZIP) || bytes.starts_with(PARQUET) || foreign(&bytes).is_none() {
-        bytes.try_reserve_exact(expected.min(most))?;
-        reader.read_to_end(&mut bytes)?;
+/// One byte more than `most`, if there is one; or only the head of what cannot be used. It also stops once `enough`
+/// says so of the reader and the bytes so far.
+fn read_up_to<R: Read>(
+    reader: &mut R,
+    expected: usize,
+    most: usize,
+    enough: impl Fn(&R, usize) -> bool,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut ended = reader.take(HEAD as u64).read_to_end(&mut bytes)? < HEAD;
+    ended |= !bytes.starts_with(GZIP) && !bytes.starts_with(PARQUET) && foreign(&bytes).is_some();
+    while !ended && bytes.len() <= most && !enough(reader, bytes.len()) {
+        let step = STEP.min((most - bytes.len()).saturating_add(1));
+        // What is expected is believed only once a step has shown nothing unusual.
+        let ahead = if bytes.len() > STEP { expected.min(most).saturating_sub(bytes.len()) } else { 0 };
+        bytes.try_reserve(ahead.saturating_add(step))?;
+        ended = reader.take(step as u64).read_to_end(&mut bytes)? < step;
     }
     Ok(bytes)
 }
@@ -71,20 +83,20 @@ fn unpack(packed: &[u8]) -> Result<Vec<u8>, Fault> {
         io::ErrorKind::OutOfMemory => Fault::new("cannot be unpacked: out of memory"),
         _ => Fault::new(format_args!("its gzip data is damaged or cut short: {error}")),
     };
-    let (most, unpacker) = (Size::UnpackedBytes.limit(), || MultiGzDecoder::new(packed));
-    let usual = packed.len().saturating_mul(USUAL_RATIO).max(HEAD).min(most);
-    let mut first = unpacker();
-    let bytes = read_up_to(&mut first, packed.len().saturating_mul(4), usual).map_err(fault)?;
-    if bytes.len() <= usual {
-        return Ok(bytes);
+    let (most, mut unpacker) = (Size::UnpackedBytes.limit(), MultiGzDecoder::new(packed));
+    let is_unusual = |unpacker: &MultiGzDecoder<&[u8]>, size: usize| {
+        size > STEP && size / USUAL_RATIO > packed.len() - unpacker.get_ref().len()
+    };
+    let mut bytes = read_up_to(&mut unpacker, packed.len().saturating_mul(4), most, is_unusual).map_err(fault)?;
+    let mut size = bytes.len();
+    if size <= most && is_unusual(&unpacker, size) {
+        let mut rest = io::BufReader::with_capacity(STEP, unpacker.take(((most - size) as u64).saturating_add(1)));
+        size = size.saturating_add(io::copy(&mut rest, &mut io::sink()).map_err(fault)? as usize);
+        if size <= most {
+            bytes = read_up_to(&mut MultiGzDecoder::new(packed), size, most, |_, _| false).map_err(fault)?;
+        }
     }
-    let mut rest = io::BufReader::with_capacity(1 << 18, first.take((most - usual) as u64));
-    let size = (usual + 1).saturating_add(io::copy(&mut rest, &mut io::sink()).map_err(fault)? as usize);
-    drop(bytes);
-    if size > most {
-        return Err(Size::UnpackedBytes.exceeded("").into());
-    }
-    read_up_to(unpacker(), size, most).map_err(fault)
+    if size > most { Err(Size::UnpackedBytes.exceeded("").into()) } else { Ok(bytes) }
 }
 
 /// What it is, unless it can be text.

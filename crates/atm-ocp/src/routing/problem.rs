@@ -86,7 +86,7 @@ impl ScheduledRouting {
         Size::Aircraft.check(aircraft.len() as f64, "")?;
         objective.check()?;
         // Aircraft that ask the same share their paths.
-        let (mut ids, mut known, mut corners) = (HashSet::new(), HashMap::<_, Arc<[NetworkPath]>>::new(), 0);
+        let (mut ids, mut known) = (HashSet::new(), HashMap::<_, Arc<[NetworkPath]>>::new());
         let mut paths_of = |one: &Aircraft| {
             one.check()?;
             let [from, to] = one.ends();
@@ -117,16 +117,17 @@ impl ScheduledRouting {
                 objective.has_soft_arrivals()
                     || (least_s - ROUNDING_S..=most_s + ROUNDING_S).contains(&one.duration_s())
             });
-            corners += paths.iter().map(|path| path.corners().len()).sum::<usize>();
+            Ok(known.entry(question).or_insert(paths.into()).clone())
+        };
+        let (mut paths, mut corners) = (Vec::new(), 0);
+        for one in &aircraft {
+            let own = paths_of(one).map_err(|error| error.at(format_args!("aircraft {}", one.id())))?;
+            corners += own.iter().map(|path| path.corners().len()).sum::<usize>();
             if corners > Size::PathCorners.limit() {
                 return Err(Size::PathCorners.exceeded("allow fewer laps"));
             }
-            Ok(known.entry(question).or_insert(paths.into()).clone())
-        };
-        let paths = aircraft
-            .iter()
-            .map(|one| paths_of(one).map_err(|error| error.at(format_args!("aircraft {}", one.id()))))
-            .collect::<Result<_, _>>()?;
+            paths.push(own);
+        }
         Ok(Self { network, aircraft, separation, objective, paths })
     }
 
