@@ -32,8 +32,6 @@ pub(crate) enum Content {
     Text(String),
     #[cfg(feature = "parquet")]
     Parquet(bytes::Bytes),
-    #[cfg(not(feature = "parquet"))]
-    Parquet(()),
 }
 
 /// `expected` is the number of bytes, where that is known.
@@ -46,9 +44,10 @@ pub(crate) fn read_content(mut reader: impl Read, expected: usize) -> Result<Con
         bytes = unpack(&bytes)?;
     }
     if bytes.starts_with(PARQUET) && is_binary(&bytes) {
+        #[cfg(feature = "parquet")]
+        return Ok(Content::Parquet(bytes.into()));
         #[cfg(not(feature = "parquet"))]
-        let bytes = ();
-        return Ok(Content::Parquet(From::from(bytes)));
+        return Err(Fault::new("it is Parquet, which needs the feature parquet of atm-io"));
     } else if let Some(what) = foreign(&bytes) {
         return Err(Fault::new(format_args!("it is {what}")));
     }

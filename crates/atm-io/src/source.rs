@@ -53,6 +53,7 @@ impl Source {
     pub(crate) fn text(&self) -> Result<&str, Fault> {
         match &*self.content {
             Content::Text(text) => Ok(text),
+            #[cfg(feature = "parquet")]
             Content::Parquet(_) => Err(Fault::new("it is Parquet, not text")),
         }
     }

@@ -48,8 +48,6 @@ impl<'a> Table<'a> {
         let (names, body) = match &*source.content {
             #[cfg(feature = "parquet")]
             Content::Parquet(bytes) => columns(parquet::parse(bytes, &wanted)?),
-            #[cfg(not(feature = "parquet"))]
-            Content::Parquet(()) => return Err(Fault::new("it is Parquet, which needs the feature parquet of atm-io")),
             Content::Text(text) if text.trim().is_empty() => return Err(Fault::new("it is empty")),
             Content::Text(text) if json::looks_like(text) => columns(json::parse(text, &wanted)?),
             Content::Text(text) => {
