@@ -43,7 +43,7 @@ fn listing(json: &Path) -> BTreeSet<String> {
         if !line.starts_with("pub fn") && !line.starts_with("pub type") {
             in_trait_impl = line.starts_with("impl") && line.contains(" for ");
         }
-        let is_method = line.split('(').next().is_some_and(|name| name.contains(char::is_uppercase));
+        let is_method = line.split(['(', '<']).next().is_some_and(|name| name.contains(char::is_uppercase));
         let follows = in_trait_impl && line.starts_with("pub fn") && is_method;
         !follows && !UNLISTED.iter().any(|mark| line.contains(&format!("{mark} for ")))
     });

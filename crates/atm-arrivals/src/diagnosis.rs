@@ -33,12 +33,14 @@ pub struct Diagnosis {
 }
 
 impl ArrivalTrees {
-    /// Explains why it has no plan. It gives `None` if it has one, or if the limits end the search
-    /// before that is known. Fails where [`TreeSearch`](crate::TreeSearch) does.
+    /// Explains why it has no plan. It gives `None` if it has one. If the limits end the search before that is known,
+    /// the diagnosis is [cut short](Diagnosis::cut_short) and says nothing else. Fails where [`TreeSearch`](crate::TreeSearch) does.
     pub fn explain(&self, limits: &Limits) -> Result<Option<Diagnosis>, InvalidInput> {
         let mut run = Run::start(limits);
-        if !matches!(any_plan(self, &mut run, u64::MAX)?, Verdict::Infeasible) {
-            return Ok(None);
+        match any_plan(self, &mut run, u64::MAX)? {
+            Verdict::Plan(_) => return Ok(None),
+            Verdict::Open => return Ok(Some(Diagnosis { cut_short: true, ..Diagnosis::default() })),
+            Verdict::Infeasible => {}
         }
         if let Verdict::Infeasible = any_plan(&self.clone().with_aircraft([])?, &mut run, u64::MAX)? {
             return Ok(Some(Diagnosis { no_tree: true, irreducible: true, ..Diagnosis::default() }));

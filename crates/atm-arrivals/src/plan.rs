@@ -32,9 +32,8 @@ impl Arrival {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Format {
-    #[default]
     #[serde(rename = "atm-arrivals-plan/1")]
     First,
 }
@@ -44,7 +43,6 @@ enum Format {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
-    #[serde(default)]
     format: Format,
     routes: BTreeMap<String, Route>,
     aircraft: Vec<Arrival>,

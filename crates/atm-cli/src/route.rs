@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Report, Failure> {
         match out {
             Some(out) if is_whole => out.write(|out| writeln!(out, "{}", json!(plan)))?,
             Some(out) => {
-                let traffic = problem.traffic(plan).map_err(Failure::internal)?;
+                let traffic = problem.traffic_of(plan).map_err(Failure::internal)?;
                 out.write(|out| write_traffic_to(out, &traffic))?;
             }
             None => {}

@@ -51,7 +51,7 @@ struct Terms {
 
 impl Airspace {
     /// Free space from its lowest south-west corner to its highest north-east one. Fails if that is empty,
-    /// or has more than 200 million cells.
+    /// and past [`Size::AirspaceCells`].
     pub fn new(from: Place, to: Place, cell_side: Length, cell_height: Length) -> Result<Self, InvalidInput> {
         Terms {
             from,

@@ -269,5 +269,7 @@ fn first_placement(problem: &Deconfliction, filed: &Flight, start: Option<&Traff
 }
 
 fn with_trajectories(filed: &Traffic, trajectories: Vec<Trajectory>) -> Result<Traffic, InvalidInput> {
-    Traffic::new(filed.flights().iter().zip(trajectories).map(|(flight, new)| flight.clone().with_trajectory(new)))
+    Traffic::of_any_size(
+        filed.flights().iter().zip(trajectories).map(|(flight, new)| flight.clone().with_trajectory(new)),
+    )
 }

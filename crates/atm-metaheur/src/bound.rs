@@ -270,7 +270,7 @@ mod tests {
             let traffic = Traffic::new(pair.map(|flight| day.traffic().flights()[flight as usize].clone())).unwrap();
             let shift = TimeSpan::minutes([0.0, 90.0][number % 2]);
             let limits = FlightLimits::default().with_max_shift(shift, shift).unwrap();
-            let problem = Deconfliction::new(traffic, day.rule().clone()).unwrap().with_limits(limits);
+            let problem = Deconfliction::new(traffic, day.rule().clone()).unwrap().with_default_limits(limits);
             let courses: Vec<_> =
                 problem.traffic().flights().iter().map(|flight| Course::new(&problem, flight)).collect();
             let bound = prove(&problem, &courses, problem.conflicts(), &Run::start(&Limits::default()));

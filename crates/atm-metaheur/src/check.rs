@@ -80,7 +80,7 @@ pub(crate) fn violations(problem: &Deconfliction, plan: &Traffic) -> Vec<Violati
             planned.clone()
         }
     });
-    match Traffic::new(flown).and_then(|flown| detect(&flown, problem.rule())) {
+    match Traffic::of_any_size(flown).and_then(|flown| detect(&flown, problem.rule())) {
         Ok(conflicts) => found.extend(conflicts.episodes().iter().cloned().map(Box::new).map(Violation::Conflict)),
         Err(cause) => found.push(Violation::Unchecked(cause)),
     }

@@ -21,7 +21,7 @@ use crate::{CostWeights, Diagnosis, FlightLimits, Plan, Violation, WaypointBoxes
 /// # let traffic = SyntheticDay::new(10).generate()?;
 /// let delay_only = FlightLimits::default().with_max_shift(TimeSpan::ZERO, TimeSpan::minutes(30.0))?;
 /// let problem = Deconfliction::new(traffic, atm_separation::SeparationRule::default())?
-///     .with_limits(delay_only)
+///     .with_default_limits(delay_only)
 ///     .with_flight_limits("F00001", FlightLimits::FIXED)?;
 /// assert_eq!(problem.limits_of("F00002"), delay_only);
 /// # Ok::<(), InvalidInput>(())
@@ -70,7 +70,7 @@ impl Deconfliction {
 
     /// Sets the limits of every flight that has none of its own.
     #[must_use]
-    pub fn with_limits(self, limits: FlightLimits) -> Self {
+    pub fn with_default_limits(self, limits: FlightLimits) -> Self {
         Self(Terms { limits, ..self.0 }, self.1)
     }
 
@@ -125,7 +125,7 @@ impl Deconfliction {
     }
 
     /// The limits of every flight that has none of its own.
-    pub fn limits(&self) -> FlightLimits {
+    pub fn default_limits(&self) -> FlightLimits {
         self.0.limits
     }
 

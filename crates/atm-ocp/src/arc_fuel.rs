@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use atm_types::{Altitude, Force, InvalidInput, Length, Mass, MassFlow, TimeSpan};
 
-use crate::{Air, Atmosphere, Envelope, FlightCondition, Performance, Tas};
+use crate::{Air, Atmosphere, Envelope, FlightCondition, IntoPerformance, Performance, Tas};
 
 /// Thrust and flow are sampled at least this often in a climb or a descent.
 const SAMPLE_FT: f64 = 2000.0;
@@ -60,8 +60,8 @@ pub struct ArcFuel {
 
 impl ArcFuel {
     /// For the aircraft at its usual mass, in the standard atmosphere, without speed brakes.
-    pub fn new(aircraft: impl Into<Arc<dyn Performance>>) -> Self {
-        let aircraft = aircraft.into();
+    pub fn new(aircraft: impl IntoPerformance) -> Self {
+        let aircraft = aircraft.into_performance();
         let (envelope, mass) = (aircraft.envelope(), aircraft.usual().mass);
         Self { aircraft, envelope, mass, atmosphere: Atmosphere::default(), speed_brakes: 0.0 }
     }

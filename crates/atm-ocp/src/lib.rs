@@ -38,4 +38,6 @@ mod scalar;
 
 pub use air::{Air, Airspeed, Atmosphere, Cas, Mach, Tas, Wind};
 pub use arc_fuel::{ArcFuel, CannotFly};
-pub use performance::{AircraftType, Bada3, Envelope, Fleet, FlightCondition, Performance, UsualFlight};
+pub use performance::{
+    AircraftType, Bada3, Envelope, Fleet, FlightCondition, IntoPerformance, Performance, UsualFlight,
+};

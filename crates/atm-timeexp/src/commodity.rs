@@ -92,16 +92,17 @@ impl Commodity {
         Self { max_speed_change: Some(change), ..self }
     }
 
-    /// Lets it go straight back to the vertex that it came from.
+    /// Sets whether it may go straight back to the vertex that it came from. By default it may not.
     #[must_use]
-    pub fn with_direct_returns(self) -> Self {
-        Self { may_return: true, ..self }
+    pub fn with_direct_returns(self, may_return: bool) -> Self {
+        Self { may_return, ..self }
     }
 
-    /// Makes it stay at its destination for good, in the way of others. Its last move is then no wait.
+    /// Sets whether it stays at its destination for good, in the way of others. Its last move is then no wait.
+    /// By default it leaves.
     #[must_use]
-    pub fn staying(self) -> Self {
-        Self { stays: true, ..self }
+    pub fn with_staying(self, stays: bool) -> Self {
+        Self { stays, ..self }
     }
 
     /// Its name.

@@ -53,5 +53,5 @@ pub use size::{Size, SizeLimits};
 pub use solver::{Problem, Solver};
 pub use traffic::Traffic;
 pub use trajectory::{Point, Trajectory};
-pub use units::{Altitude, Force, Length, Mass, MassFlow, Speed, Time, TimeSpan};
+pub use units::{Acceleration, Altitude, Force, Length, Mass, MassFlow, Speed, Time, TimeSpan};
 pub use wake::{WakeClass, WakeTable};

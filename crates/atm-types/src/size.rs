@@ -98,6 +98,7 @@ impl SizeLimits {
 
     /// Does `work` under these limits. They hold for all that it calls on this thread, also where a library spreads
     /// that over others. They do not follow it to a thread of your own, so call this inside a pool's `install`.
+    /// A pool's thread takes up other jobs while it waits, so where jobs share a pool, each needs its own call.
     pub fn apply<T>(self, work: impl FnOnce() -> T) -> T {
         struct Restore(SizeLimits);
 

@@ -1,6 +1,7 @@
 //! The shape that every model has.
 
 use std::fmt::{Debug, Display};
+use std::sync::Arc;
 
 use crate::{Limits, Outcome, SolveError};
 
@@ -9,7 +10,7 @@ pub trait Problem {
     /// An answer to the problem, right or wrong.
     type Plan: Clone + Debug;
     /// One way in which a plan is wrong, with its place.
-    type Violation: Display;
+    type Violation: Clone + Debug + Display;
     /// What a solver can tell where it has no valid plan.
     type Diagnosis: Clone + Debug;
 
@@ -29,3 +30,19 @@ pub trait Solver<P: Problem> {
     /// Looks for the cheapest valid plan within `limits`.
     fn solve(&self, problem: &P, limits: &Limits) -> Result<Outcome<P>, SolveError>;
 }
+
+macro_rules! solver_behind {
+    ($($pointer:ty),+) => {$(
+        impl<P: Problem, S: Solver<P> + ?Sized> Solver<P> for $pointer {
+            fn name(&self) -> &str {
+                S::name(self)
+            }
+
+            fn solve(&self, problem: &P, limits: &Limits) -> Result<Outcome<P>, SolveError> {
+                S::solve(self, problem, limits)
+            }
+        }
+    )+};
+}
+
+solver_behind!(&S, Box<S>, Arc<S>);

@@ -19,6 +19,14 @@ impl Traffic {
     /// Fails if a name comes twice, if geographic and flat flights are mixed, and past [`Size::FlightDays`] or
     /// [`Size::FlightHours`].
     pub fn new(flights: impl IntoIterator<Item = Flight>) -> Result<Self, InvalidInput> {
+        let traffic = Self::of_any_size(flights)?;
+        Size::FlightHours.check(traffic.flights.iter().map(Flight::checked_hours).sum::<Result<_, _>>()?, "")?;
+        Ok(traffic)
+    }
+
+    /// For flights that were changed from some within the limits, and may be a little longer.
+    #[doc(hidden)]
+    pub fn of_any_size(flights: impl IntoIterator<Item = Flight>) -> Result<Self, InvalidInput> {
         let flights: Arc<[Flight]> = flights.into_iter().collect();
         let mut indices = HashMap::with_capacity(flights.len());
         for (index, flight) in flights.iter().enumerate() {
@@ -31,7 +39,7 @@ impl Traffic {
                 return Err(InvalidInput::new(format!("of flights {first} and {id}, one is geographic and one flat")));
             }
         }
-        Size::FlightHours.check(flights.iter().map(Flight::checked_hours).sum::<Result<_, _>>()?, "")?;
+
         Ok(Self { flights, indices: Arc::new(indices) })
     }
 

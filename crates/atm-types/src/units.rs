@@ -28,6 +28,10 @@ pub struct TimeSpan(f64);
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub struct Speed(f64);
 
+/// How fast a speed changes.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct Acceleration(f64);
+
 /// The mass of an aircraft or of fuel.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub struct Mass(f64);
@@ -77,6 +81,9 @@ units!(Speed, debug "kt" as_knots:
     "knots" knots as_knots 1852.0,
     "metres a second" metres_per_second as_metres_per_second 3600.0,
     "feet a minute" feet_per_minute as_feet_per_minute 18.288);
+units!(Acceleration, debug "kt/s" as_knots_per_second:
+    "knots a second" knots_per_second as_knots_per_second 1852.0,
+    "metres a second squared" metres_per_second_squared as_metres_per_second_squared 3600.0);
 units!(Mass, debug "kg" as_kilograms: "kilograms" kilograms as_kilograms 1.0);
 units!(MassFlow, debug "kg/min" as_kilograms_per_minute:
     "kilograms a second" kilograms_per_second as_kilograms_per_second 3600.0,
@@ -147,6 +154,7 @@ macro_rules! amount {
 amount!(Length);
 amount!(TimeSpan);
 amount!(Speed);
+amount!(Acceleration);
 amount!(Mass);
 amount!(MassFlow);
 amount!(Force);

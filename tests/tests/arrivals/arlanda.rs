@@ -35,6 +35,8 @@ fn an_explanation_gives_the_smallest_window_and_aircraft_that_are_just_too_many(
         [("arlanda-0500-light.json", 60.0, 240.0), ("arlanda-0530-medium.json", 180.0, 300.0)]
     {
         let problem = arlanda(file, window_s);
+        let hurried = problem.explain(&Limits::default().with_iterations(0)).unwrap();
+        assert!(hurried.is_some_and(|explanation| explanation.cut_short), "a limit must not look like a plan");
         let explanation = problem.explain(&Limits::default()).unwrap().unwrap();
         assert_eq!(explanation.smallest_window, Some(TimeSpan::seconds(smallest_s)));
         let named: Vec<_> =

@@ -9,6 +9,7 @@ use crate::edited;
 /// What is wrong with a valid plan once the problem, and the plan's routes or times, are changed.
 fn faults(edits: &[(&str, Value)], routes: Value, times: Value) -> String {
     let mut plan = json!({
+    "format": "atm-arrivals-plan/1",
         "routes": {"W": [[1, 1], [2, 2], [3, 3], [3, 4], [3, 5]], "E": [[5, 1], [4, 2], [3, 3], [3, 4], [3, 5]]},
         "aircraft": [{"id": "A", "entry_s": 540}, {"id": "B", "entry_s": 660}],
     });

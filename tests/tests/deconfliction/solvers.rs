@@ -34,18 +34,19 @@ fn traffic_without_a_conflict_is_left_alone() {
 #[test]
 fn each_freedom_alone_resolves_a_crossing() {
     // 5√2 NM take 57 s.
-    let shifted = repair(&crossing().with_limits(limits(90.0, 0.0, 0.0)));
+    let shifted = repair(&crossing().with_default_limits(limits(90.0, 0.0, 0.0)));
     assert_eq!((shifted.status(), shifted.cost()), (Status::Optimal, Some(1.0)));
-    let finely =
-        repair(&crossing().with_limits(limits(90.0, 0.0, 0.0)).with_shift_step(TimeSpan::seconds(1.0)).unwrap());
+    let finely = repair(
+        &crossing().with_default_limits(limits(90.0, 0.0, 0.0)).with_shift_step(TimeSpan::seconds(1.0)).unwrap(),
+    );
     assert!(finely.status() == Status::Optimal && (finely.cost().unwrap() - 57.0 / 60.0).abs() < 1e-9, "{finely:?}");
-    let lifted = repair(&crossing().with_limits(limits(0.0, 0.0, 2000.0)));
+    let lifted = repair(&crossing().with_default_limits(limits(0.0, 0.0, 2000.0)));
     assert_eq!(
         (lifted.cost(), lifted.plan().unwrap().changes()[0].level_change.abs()),
         (Some(1.0), Length::feet(1000.0))
     );
     // One flight 7.1 NM aside over 120 NM and back costs 0.11.
-    let bent = repair(&crossing().with_limits(limits(0.0, 0.12, 0.0)));
+    let bent = repair(&crossing().with_default_limits(limits(0.0, 0.12, 0.0)));
     assert!(bent.bound().unwrap() > 0.0 && bent.bound() < bent.cost() && bent.cost().unwrap() < 0.12, "{bent:?}");
 }
 
@@ -55,7 +56,8 @@ fn a_level_overflight_may_change_level_but_a_flight_that_climbs_twice_may_not() 
     let solve = |later: &[[f64; 4]]| {
         let a = flat("A", &[&[[0.0, -50.0, 0.0, 15_000.0], [800.0, 50.0, 0.0, 15_000.0]], later].concat());
         let b = flat("B", &[[0.0, 50.0, 0.0, 15_000.0], [800.0, -50.0, 0.0, 15_000.0]]);
-        let problem = Deconfliction::new(traffic([a, b]), rule.clone()).unwrap().with_limits(limits(0.0, 0.0, 2000.0));
+        let problem =
+            Deconfliction::new(traffic([a, b]), rule.clone()).unwrap().with_default_limits(limits(0.0, 0.0, 2000.0));
         repair(&problem.with_flight_limits("B", FlightLimits::FIXED).unwrap())
     };
     assert_eq!(solve(&[]).plan().unwrap().changes()[0].level_change, Length::feet(1000.0));
@@ -68,11 +70,12 @@ fn conflicts_that_no_plan_removes_are_listed_with_their_reason() {
     let three = problem(traffic([airliner("A", 0.0), airliner("B", 90.0), airliner("C", 45.0)]));
     let two_fixed = ["A", "B"].iter().try_fold(three, |p, &id| p.with_flight_limits(id, FlightLimits::FIXED)).unwrap();
     let twins = problem(traffic([airliner("A", 0.0), airliner("B", 0.0)]));
-    let short_steps = twins.clone().with_limits(limits(0.2, 0.0, 0.0)).with_shift_step(TimeSpan::seconds(6.0)).unwrap();
+    let short_steps =
+        twins.clone().with_default_limits(limits(0.2, 0.0, 0.0)).with_shift_step(TimeSpan::seconds(6.0)).unwrap();
     for (problem, obstacle) in [
         (two_fixed, Obstacle::BothFixed),
         (short_steps, Obstacle::ShiftsTooSmall),
-        (twins.with_limits(limits(0.0, 0.12, 2000.0)), Obstacle::OutOfReach),
+        (twins.with_default_limits(limits(0.0, 0.12, 2000.0)), Obstacle::OutOfReach),
     ] {
         for solver in [&Repair::default() as &dyn Solver<Deconfliction>, &Hybrid::default()] {
             let outcome = solver.solve(&problem, &Limits::default()).unwrap();
@@ -99,7 +102,8 @@ fn shifts_alone_reach_the_optimum_of_exhaustive_search_and_the_bound_is_below_it
         codes.sort_by_key(|&code| cost(code).0);
         let best = codes.into_iter().find(|&code| detect_brute_force(&traffic(cost(code).1), &rule).is_empty());
         let best = best.map(|code| f64::from(cost(code).0));
-        let outcome = repair(&Deconfliction::new(flights.clone(), rule).unwrap().with_limits(limits(2.0, 0.0, 0.0)));
+        let outcome =
+            repair(&Deconfliction::new(flights.clone(), rule).unwrap().with_default_limits(limits(2.0, 0.0, 0.0)));
         assert_eq!(outcome.cost().is_some(), best.is_some(), "seed {seed}");
         assert!(best.is_none() || (outcome.bound() <= best && best <= outcome.cost()), "seed {seed}");
         solved += usize::from(best > Some(0.0));
@@ -125,7 +129,8 @@ fn every_rule_is_kept_on_winding_routes() {
             .flights()
             .iter()
             .map(|flight| edited(flight, |[t, a, b, feet]| [t, a, b, feet * (1 + seed / 8) as f64]));
-        let problem = Deconfliction::new(traffic(high), rule.clone()).unwrap().with_limits(limits(60.0, 0.2, 2000.0));
+        let problem =
+            Deconfliction::new(traffic(high), rule.clone()).unwrap().with_default_limits(limits(60.0, 0.2, 2000.0));
         let problem = problem.with_waypoint_boxes(WaypointBoxes::evenly(1 + seed % 8).unwrap());
         for solver in [&Repair::default() as &dyn Solver<Deconfliction>, &Hybrid::default()] {
             let iterations = if solver.name() == "repair" { 400 } else { 100_000 };
@@ -141,7 +146,8 @@ fn a_wake_is_left_by_a_new_route_where_no_shift_is_allowed() {
     let heavy = airliner("A", 0.0).with_wake(WakeClass::HEAVY);
     let light = edited(&airliner("B", 90.0), |[t, x, y, feet]| [t + 150.0, x, y, feet]).with_wake(WakeClass::LIGHT);
     let rule = SeparationRule::default().with_wake_times(&WakeTable::icao_times()).unwrap();
-    let problem = Deconfliction::new(traffic([heavy, light]), rule).unwrap().with_limits(limits(0.0, 0.12, 0.0));
+    let problem =
+        Deconfliction::new(traffic([heavy, light]), rule).unwrap().with_default_limits(limits(0.0, 0.12, 0.0));
     assert_eq!((problem.conflicts().pair_count(), repair(&problem).status()), (1, Status::Feasible));
 }
 
@@ -161,7 +167,7 @@ fn a_longer_route_flies_its_extra_distance_at_its_highest_level() {
         let filed = flat("A", &rows);
         let feet = filed.trajectory().at(Time::seconds(1200.0)).unwrap().altitude.as_feet();
         let blocker = flat("B", &[[0.0, 150.0, 0.0, feet], [2400.0, 150.0, 0.1, feet]]);
-        let problem = problem(traffic([filed.clone(), blocker])).with_limits(limits(0.0, 0.12, 0.0));
+        let problem = problem(traffic([filed.clone(), blocker])).with_default_limits(limits(0.0, 0.12, 0.0));
         let plan = repair(&problem.with_flight_limits("B", FlightLimits::FIXED).unwrap()).into_plan().unwrap();
         let (change, new) = (&plan.changes()[0], plan.traffic().flights()[0].trajectory());
         assert!((change.extra_time.as_seconds() - 8.0 * change.extra_distance.as_nautical_miles()).abs() < 2e-3);

@@ -52,7 +52,7 @@ fn random_problem(seed: u64) -> IdleDescent {
             builder = builder.without_speed_limit();
         }
         let Ok(cramped) = builder.clone().build() else { continue };
-        let Some(&Diagnosis::TooShort { shortest }) = solve(cramped.to_builder()).diagnosis() else { continue };
+        let Some(&Diagnosis::TooShort { shortest, .. }) = solve(cramped.to_builder()).diagnosis() else { continue };
         builder = builder.with_distance(shortest * rng.random_range(1.01..1.6));
         if rng.random_bool(0.3) {
             let (earliest, latest) = builder.clone().build().unwrap().window(Length::ZERO).unwrap().into_inner();

@@ -119,3 +119,43 @@ fn an_arc_has_its_fuel_or_the_reason_why_it_cannot_be_flown() {
         assert_eq!(arc(&plain, from_ft, to_ft, seconds), Err(cause));
     }
 }
+
+/// A built-in type with a fifth more drag.
+#[derive(Debug)]
+struct Iced(AircraftType);
+
+macro_rules! unchanged {
+    ($($method:ident($($name:ident: $type:ty),*) -> $result:ty;)+) => {$(
+        fn $method(&self, $($name: $type),*) -> $result {
+            self.0.$method($($name),*)
+        }
+    )+};
+}
+
+impl Performance for Iced {
+    fn drag(&self, flight: &FlightCondition) -> Force {
+        self.0.drag(flight) * 1.2
+    }
+
+    unchanged! {
+        code() -> &str;
+        envelope() -> Envelope;
+        usual() -> UsualFlight;
+        idle_thrust(flight: &FlightCondition) -> Force;
+        max_thrust(flight: &FlightCondition) -> Force;
+        idle_fuel_flow(flight: &FlightCondition) -> MassFlow;
+        fuel_flow(flight: &FlightCondition, thrust: Force) -> MassFlow;
+    }
+}
+
+#[test]
+fn a_model_of_your_own_is_flown_but_not_stored() {
+    let fleet = Fleet::default().with_type(Iced(AircraftType::built_in("A320").unwrap()));
+    let [plain, iced] = [&Fleet::default(), &fleet].map(|fleet| {
+        let (from, to) = (Altitude::feet(33_000.0), Altitude::feet(2000.0));
+        let outcome = solve(IdleDescent::builder(fleet.get("A320").unwrap(), nm(150.0), from, to));
+        outcome.plan().unwrap().top_of_descent().distance_to_go
+    });
+    assert!((0.7..0.9).contains(&(iced / plain)), "{iced:?} and {plain:?}");
+    assert!(serde_json::to_string(&fleet).unwrap_err().to_string().contains("only an AircraftType or a Bada3"));
+}

@@ -17,7 +17,7 @@ fn second_opinion(builder: DescentBuilder) -> Status {
 #[test]
 fn too_short_a_distance_is_infeasible_with_the_distance_that_can_be_flown() {
     let outcome = solve(a320(25.0, 35_000.0, 3000.0));
-    let Some(&Diagnosis::TooShort { shortest }) = outcome.diagnosis() else { panic!("{outcome:?}") };
+    let Some(&Diagnosis::TooShort { shortest, .. }) = outcome.diagnosis() else { panic!("{outcome:?}") };
     assert!(outcome.status() == Status::Infeasible && (nm(80.0)..nm(100.0)).contains(&shortest));
     let at = |distance| a320(0.0, 35_000.0, 3000.0).with_distance(distance);
     assert_eq!(solve(at(shortest)).plan().unwrap().top_of_descent().time, TimeSpan::ZERO);
@@ -36,10 +36,10 @@ fn a_time_is_met_inside_the_window_and_infeasible_outside_it() {
     }
     for time in [earliest - seconds(2.0), latest + seconds(2.0)] {
         let outcome = solve(builder.clone().with_required_time(time));
-        assert_eq!(
-            (outcome.status(), outcome.diagnosis()),
-            (Status::Infeasible, Some(&Diagnosis::OutsideWindow { earliest, latest }))
-        );
+        let Some(&Diagnosis::OutsideWindow { earliest: from, latest: to, .. }) = outcome.diagnosis() else {
+            panic!("{outcome:?}")
+        };
+        assert_eq!((outcome.status(), from, to), (Status::Infeasible, earliest, latest));
         assert_eq!(second_opinion(builder.clone().with_required_time(time)), Status::Unknown);
     }
 }

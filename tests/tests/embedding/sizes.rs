@@ -2,7 +2,7 @@
 
 use atm_opt::descent_arrivals::ArrivalFile;
 use atm_opt::io::{read_json, read_traffic};
-use atm_opt::metaheur::{Deconfliction, Plan, Violation};
+use atm_opt::metaheur::{Deconfliction, FlightLimits, Plan, Repair, Violation};
 use atm_opt::milp::ArrivalMilp;
 use atm_opt::ocp::Fleet;
 use atm_opt::ocp::routing::ScheduledRouting;
@@ -71,5 +71,20 @@ fn a_crowd_on_one_spot_is_refused_and_never_passes_as_checked() {
                 && count_interactions(&crowd(50_000), &rule, Sampling::default()).is_err()
         );
         assert!(matches!(problem.check(&Plan::new(&problem, crowd(100)))[..], [Violation::Unchecked(_)]));
+    });
+}
+
+#[test]
+fn a_plan_may_fly_longer_than_the_limit_that_its_problem_kept() {
+    let flight = |id, from: f64| flat(id, &[[0.0, from, 0.0, 3e4], [3600.0, 400.0 - from, 0.0, 3e4]]);
+    let bends_only = FlightLimits::FIXED.with_max_extension(0.12).unwrap();
+    let solver: Box<dyn Solver<Deconfliction>> = Box::new(Repair::default());
+    SizeLimits::default().with(Size::FlightHours, 2).apply(|| {
+        let problem = Deconfliction::new(traffic([flight("A", 0.0), flight("B", 400.0)]), SeparationRule::default());
+        let trials = Comparison::default()
+            .with_solver(&solver)
+            .run(&problem.unwrap().with_default_limits(bends_only), &Limits::default());
+        let plan = trials[0].outcome.as_ref().unwrap().plan().unwrap();
+        assert!(Traffic::new(plan.traffic().flights().to_vec()).is_err());
     });
 }

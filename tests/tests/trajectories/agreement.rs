@@ -57,10 +57,10 @@ fn random_problem(seed: u64) -> DisjointTrajectories {
             (step.to().index() != closed || step.end().as_seconds() > 3.0).then_some(0.1 * step.start().as_seconds())
         });
         let options: [fn(Commodity) -> Commodity; 4] = [
-            Commodity::with_direct_returns,
+            |one| one.with_direct_returns(true),
             |one| one.with_max_turn_deg(100.0),
             |one| one.with_max_speed_change(Speed::knots(1900.0)),
-            Commodity::staying,
+            |one| one.with_staying(true),
         ];
         for option in &options[..if seed % 3 == 2 { 3 } else { 4 }] {
             one = if rng.random_bool(0.25) { option(one) } else { one };

@@ -66,8 +66,8 @@ fn each_fault_is_found_and_its_near_miss_is_not() {
         assert_eq!(faults(trajectories, same, same), expected, "{trajectories:?}");
     }
     let passing: [&[_]; 2] = [&[(4, 0), (1, 1)], &[(0, 4), (1, 5), (2, 6)]];
-    assert_eq!([faults(&passing, same, same), faults(&passing, Commodity::staying, same)], ["", "Conflict"]);
-    assert_eq!(faults(&[&[(0, 0), (1, 1), (1, 2)]], Commodity::staying, same), "End");
+    assert_eq!([faults(&passing, same, same), faults(&passing, |one| one.with_staying(true), same)], ["", "Conflict"]);
+    assert_eq!(faults(&[&[(0, 0), (1, 1), (1, 2)]], |one| one.with_staying(true), same), "End");
     let turning: [&[_]; 1] = [&[(0, 0), (1, 1), (4, 3)]];
     assert_eq!(
         [

@@ -51,7 +51,7 @@ fn the_label_search_agrees_with_the_general_model() {
 fn a_schedule_keeps_the_separation_of_every_pair_on_a_runway() {
     let one = Aircraft::new(Time::seconds(0.0)..=Time::seconds(50.0), Time::seconds(10.0), 1.0, 2.0);
     let problem = Landing::new(
-        [one; 3],
+        vec![one.clone(); 3],
         |leader, follower| TimeSpan::seconds(if (leader, follower) == (0, 2) { 15.0 } else { 3.0 }),
         2,
     )

@@ -153,5 +153,7 @@ pub fn of_explanation(explanation: &Diagnosis, report: &mut Report) {
     });
     let names: Vec<&str> = explanation.aircraft.iter().map(|id| id.as_str()).collect();
     let tight = if explanation.irreducible && names.len() > 1 { ", though any fewer of them can" } else { "" };
-    report.line(format_args!("these aircraft cannot all fit{tight}: {}", names.join(", ")));
+    if !names.is_empty() {
+        report.line(format_args!("these aircraft cannot all fit{tight}: {}", names.join(", ")));
+    }
 }

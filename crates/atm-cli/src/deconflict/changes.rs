@@ -65,7 +65,7 @@ impl Changes {
 
         let Input { traffic, rule, settings } = files.load(traffic, report)?;
         let mut problem = flag(&files.traffic.display().to_string(), Deconfliction::new(traffic, rule))?
-            .with_limits(limits)
+            .with_default_limits(limits)
             .with_waypoint_boxes(boxes)
             .with_weights(weights);
         problem = flag("--shift-step-s", problem.with_shift_step(TimeSpan::seconds(self.shift_step_s)))?;

@@ -48,10 +48,10 @@ pub fn of_cause(cause: &Diagnosis, report: &mut Report) {
     report.line(cause);
     match cause {
         // Rounded so that each can be flown.
-        Diagnosis::TooShort { shortest } => {
+        Diagnosis::TooShort { shortest, .. } => {
             report.field("shortest_distance_nm", (shortest.as_nautical_miles() * 1e3).ceil() / 1e3)
         }
-        Diagnosis::OutsideWindow { earliest, latest } => {
+        Diagnosis::OutsideWindow { earliest, latest, .. } => {
             report.field("earliest_s", rounded(earliest.as_seconds()));
             report.field("latest_s", rounded(latest.as_seconds()));
         }

@@ -58,7 +58,7 @@ impl SyntheticDay {
         Self { seed, ..self }
     }
 
-    /// Fails unless there are from 1 to 5,000,000 flights in all, on at most 10,000 days.
+    /// Fails without a flight, with over 10,000 days, and past [`Size::Flights`] or [`Size::FlightHours`].
     pub fn generate(&self) -> Result<Traffic, InvalidInput> {
         InvalidInput::check("the number of days", self.days as f64, 1.0..=1e4, "")?;
         let count = self.flights as f64 * self.days as f64;

@@ -232,7 +232,7 @@ mod tests {
     fn the_screen_agrees_with_the_exact_test() {
         let limits = FlightLimits::default().with_max_level_change(Length::feet(1000.0)).unwrap();
         let problem = Deconfliction::new(SyntheticDay::new(10_000).generate().unwrap(), SeparationRule::default());
-        let (problem, mut run) = (problem.unwrap().with_limits(limits), Run::start(&Limits::default()));
+        let (problem, mut run) = (problem.unwrap().with_default_limits(limits), Run::start(&Limits::default()));
         let board = Board::new(&problem, None, &mut run).unwrap();
         let (mut prices, mut visitor) = (Prices::new(&board), Visitor::new(board.encounter()));
         prices.relax(1.0);

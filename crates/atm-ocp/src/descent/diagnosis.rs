@@ -3,11 +3,12 @@
 use atm_types::{Length, TimeSpan};
 
 /// Why there is no descent, with what can be flown.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Diagnosis {
     /// The distance is too short to lose the energy at idle.
     #[error("the descent takes at least {:.1} NM", (shortest.as_nautical_miles() * 10.0).ceil() / 10.0)]
+    #[non_exhaustive]
     TooShort {
         /// The least distance that can be flown.
         shortest: Length,
@@ -18,6 +19,7 @@ pub enum Diagnosis {
         (earliest.as_seconds() * 10.0).ceil() / 10.0,
         (latest.as_seconds() * 10.0).floor() / 10.0
     )]
+    #[non_exhaustive]
     OutsideWindow {
         /// The least time that can be flown.
         earliest: TimeSpan,

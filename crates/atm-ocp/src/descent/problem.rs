@@ -1,12 +1,10 @@
 //! The descent problem.
 
-use std::sync::Arc;
-
 use atm_types::{Altitude, InvalidInput, Length, Mass, MassFlow, Problem, TimeSpan};
 
 use super::{DescentBuilder, Diagnosis, Plan, Violation, check};
 use crate::air::{WindOnTrack, checked_altitude};
-use crate::{Air, Airspeed, Atmosphere, Cas, Envelope, FlightCondition, Performance, Tas};
+use crate::{Air, Airspeed, Atmosphere, Cas, Envelope, FlightCondition, IntoPerformance, Performance, Tas};
 
 /// Unless told otherwise, an aircraft crosses the fix at this multiple of its least speed.
 const FINAL_MARGIN: f64 = 1.1;
@@ -31,13 +29,8 @@ pub struct IdleDescent {
 
 impl IdleDescent {
     /// The settings for a descent from the cruise level `from` to a fix at `to`, which is `distance` away.
-    pub fn builder(
-        aircraft: impl Into<Arc<dyn Performance>>,
-        distance: Length,
-        from: Altitude,
-        to: Altitude,
-    ) -> DescentBuilder {
-        DescentBuilder::new(aircraft.into(), distance, from, to)
+    pub fn builder(aircraft: impl IntoPerformance, distance: Length, from: Altitude, to: Altitude) -> DescentBuilder {
+        DescentBuilder::new(aircraft.into_performance(), distance, from, to)
     }
 
     pub(super) fn new(settings: DescentBuilder) -> Result<Self, InvalidInput> {

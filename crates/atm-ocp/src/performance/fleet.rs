@@ -6,7 +6,7 @@ use std::sync::Arc;
 use atm_types::InvalidInput;
 use serde::{Deserialize, Serialize, Serializer, ser};
 
-use super::{AircraftType, Bada3, Performance, Stored, normal_code, poll_schumann};
+use super::{AircraftType, Bada3, IntoPerformance, Performance, Stored, normal_code, poll_schumann};
 
 const SUGGESTIONS: usize = 5;
 
@@ -30,8 +30,8 @@ pub struct Fleet {
 impl Fleet {
     /// Adds a type, in place of any type or stand-in with its code.
     #[must_use]
-    pub fn with_type(mut self, model: impl Into<Arc<dyn Performance>>) -> Self {
-        let model = model.into();
+    pub fn with_type(mut self, model: impl IntoPerformance) -> Self {
+        let model = model.into_performance();
         self.stand_ins.remove(&normal_code(model.code()));
         self.added.insert(normal_code(model.code()), model);
         self
@@ -72,7 +72,8 @@ impl Fleet {
     }
 
     fn known(&self, code: &str) -> Option<Result<Arc<dyn Performance>, InvalidInput>> {
-        let built_in = || Some(AircraftType::try_from(poll_schumann::figures(code)?).map(Into::into));
+        let built_in =
+            || Some(AircraftType::try_from(poll_schumann::figures(code)?).map(IntoPerformance::into_performance));
         self.added.get(code).cloned().map(Ok).or_else(built_in)
     }
 
@@ -114,8 +115,8 @@ impl TryFrom<File> for Fleet {
 
     fn try_from(file: File) -> Result<Self, InvalidInput> {
         let mut fleet = Self::default();
-        let models = file.types.into_iter().map(Arc::<dyn Performance>::from);
-        for model in models.chain(file.bada3.into_iter().map(Into::into)) {
+        let models = file.types.into_iter().map(IntoPerformance::into_performance);
+        for model in models.chain(file.bada3.into_iter().map(IntoPerformance::into_performance)) {
             if fleet.added.contains_key(model.code()) {
                 return Err(InvalidInput::new(format!("type {} comes twice", model.code())));
             }

@@ -112,15 +112,27 @@ pub trait Performance: Any + Debug + Send + Sync {
     }
 }
 
-impl From<AircraftType> for Arc<dyn Performance> {
-    fn from(model: AircraftType) -> Self {
-        Arc::new(model)
+/// A [`Performance`] model, owned or shared.
+pub trait IntoPerformance {
+    /// The model, to be shared.
+    fn into_performance(self) -> Arc<dyn Performance>;
+}
+
+impl<T: Performance> IntoPerformance for T {
+    fn into_performance(self) -> Arc<dyn Performance> {
+        Arc::new(self)
     }
 }
 
-impl From<Bada3> for Arc<dyn Performance> {
-    fn from(model: Bada3) -> Self {
-        Arc::new(model)
+impl<T: Performance> IntoPerformance for Arc<T> {
+    fn into_performance(self) -> Arc<dyn Performance> {
+        self
+    }
+}
+
+impl IntoPerformance for Arc<dyn Performance> {
+    fn into_performance(self) -> Self {
+        self
     }
 }
 

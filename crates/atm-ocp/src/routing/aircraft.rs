@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use atm_grid::Spot;
-use atm_types::{FlightId, InvalidInput, Speed, Time, WakeClass};
+use atm_types::{Acceleration, FlightId, InvalidInput, Speed, Time, WakeClass};
 use serde::{Deserialize, Serialize};
 
 use super::HOUR_S;
@@ -72,8 +72,8 @@ impl Aircraft {
 
     /// Gives it inertia: its speed changes by at most this much in a second.
     #[must_use]
-    pub fn with_max_acceleration(self, per_second: Speed) -> Self {
-        Self { max_acceleration_kt_s: Some(per_second.as_knots()), ..self }
+    pub fn with_max_acceleration(self, most: Acceleration) -> Self {
+        Self { max_acceleration_kt_s: Some(most.as_knots_per_second()), ..self }
     }
 
     /// Sets its speed at the start, which needs inertia.
@@ -118,8 +118,8 @@ impl Aircraft {
     }
 
     /// The most by which its speed changes in a second, if there is a limit.
-    pub fn max_acceleration(&self) -> Option<Speed> {
-        self.max_acceleration_kt_s.map(Speed::knots)
+    pub fn max_acceleration(&self) -> Option<Acceleration> {
+        self.max_acceleration_kt_s.map(Acceleration::knots_per_second)
     }
 
     /// Its speed at the start, if that is set.

@@ -157,7 +157,7 @@ fn check_motion(
         let jumps = before_kt.replace(last_kt).is_some_and(|before| (first_kt - before).abs() > slack_kt);
         let too_fast = one
             .max_acceleration()
-            .is_some_and(|most| (last_kt - first_kt).abs() > most.as_knots() * leg.seconds + slack_kt);
+            .is_some_and(|most| (last_kt - first_kt).abs() > most.as_knots_per_second() * leg.seconds + slack_kt);
         found
             .extend((problem.has_inertia(index) && (jumps || too_fast)).then(|| Violation::Acceleration(id(), number)));
     }

@@ -197,7 +197,7 @@ impl ScheduledRouting {
 
     /// A plan as flat trajectories, with a point at each corner and each change of speed. Fails as
     /// [`path`](Self::path) does, and where times do not rise.
-    pub fn traffic(&self, plan: &Plan) -> Result<Traffic, InvalidInput> {
+    pub fn traffic_of(&self, plan: &Plan) -> Result<Traffic, InvalidInput> {
         let flight = |flown: &Flown| {
             let (path, mut points) = (self.path(flown)?, Vec::new());
             for leg in flown.legs() {

@@ -64,7 +64,7 @@ impl Aircraft {
 
     /// Sets its earliest arrival.
     #[must_use]
-    pub fn with_earliest(self, time: Time) -> Self {
+    pub fn with_earliest_arrival(self, time: Time) -> Self {
         Self { earliest_s: Some(time.as_seconds()), ..self }
     }
 

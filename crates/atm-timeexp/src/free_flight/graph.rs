@@ -17,7 +17,7 @@ use crate::network::{LARGEST_COST, Traversal};
 use crate::{Commodity, DisjointTrajectories, Network, Plan};
 
 /// Arcs are counted against the limit, which all threads share, so many at a time.
-const COUNTED_AT_ONCE: usize = 1 << 16;
+const BATCH: usize = 1 << 16;
 
 /// The multiples of the time step, up to `longest`, in which an arc can be flown, with the kilograms of each.
 pub(super) fn durations(
@@ -145,11 +145,13 @@ impl Builder<'_> {
         let (points, vertices): (Vec<[i32; 3]>, Vec<u32>) =
             points.iter().filter_map(|&point| Some((point, self.vertex(point)?))).unzip();
         let (mut known, mut found, weight) = (FxHashMap::default(), Vec::new(), self.problem.scenario().fuel_weight);
-        let (most, mut counted) = (Size::Graph.limit(), 0);
-        let mut fits = |count: usize, batch: usize| {
-            let more = count - counted;
-            more < batch
-                || self.used.fetch_add(count - std::mem::replace(&mut counted, count), Ordering::Relaxed) + more <= most
+        // In batches, a list that turns out too long is never copied to grow.
+        let (most, mut batches) = (Size::Graph.limit(), Vec::new());
+        let mut fits = |batch: &mut Vec<Traversal>| {
+            let count = batch.len();
+            batches.push(batch.clone());
+            batch.clear();
+            self.used.fetch_add(count, Ordering::Relaxed) + count <= most
         };
         let visited = self.base.visit_arcs(&points, |ends, length, cells| {
             if !wanted(ends.map(|end| vertices[end]), None) {
@@ -162,15 +164,15 @@ impl Builder<'_> {
             if let Some(cells) = ways.peek().and_then(|_| cells()) {
                 found.extend(ways.map(|&(seconds, kg)| Traversal { from, to, seconds, cost: weight * kg + cells }));
             }
-            if fits(found.len(), COUNTED_AT_ONCE) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if found.len() < BATCH || fits(&mut found) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        if visited.is_break() || !fits(found.len(), 0) {
+        if visited.is_break() || !fits(&mut found) {
             return Err(Size::Graph
                 .exceeded("use coarser steps or shorter arcs")
                 .at(format_args!("steps of {}", self.grid)));
         }
-        found.append(&mut self.traversals);
-        self.traversals = found;
+        batches.push(std::mem::take(&mut self.traversals));
+        self.traversals = batches.concat();
         for (to, from) in self.approaches().into_iter().flat_map(|to| vertices.iter().map(move |&from| (to, from))) {
             let (tail, head) = (self.places[from as usize], self.places[to as usize]);
             if self.base.allows(tail.distance_to(head), head.altitude() - tail.altitude()) {

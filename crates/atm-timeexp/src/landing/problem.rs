@@ -15,7 +15,7 @@ const MOST_RUNWAYS: f64 = 16.0;
 const SPAN_S: f64 = 1e8;
 
 /// An aircraft that is to land. [`Landing`] validates it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Aircraft {
     earliest_s: f64,
@@ -134,7 +134,8 @@ impl Landing {
             self.aircraft.iter().map(|one| (one.latest_s - one.earliest_s + 1.0) * self.runways as f64).sum();
         InvalidInput::check("the number of landing times", arcs, 0.0..=1e7, "")?;
         let star = DiGraph::<(), ()>::from_edges((0..self.runways as u32).map(|runway| (self.runways as u32, runway)));
-        let commodities = (1..).zip(self.aircraft.iter()).map(|(number, &one): (usize, _)| {
+        let commodities = (1..).zip(self.aircraft.iter()).map(|(number, one): (usize, _)| {
+            let one = one.clone();
             let (release, times) =
                 (Time::seconds(one.earliest_s - 1.0), 1..=(one.latest_s - one.earliest_s) as u32 + 1);
             let network =

@@ -162,8 +162,8 @@ impl Map {
                     [self.vertex(goal)],
                     latest,
                 )
-                .with_direct_returns()
-                .staying()
+                .with_direct_returns(true)
+                .with_staying(true)
             },
         ))
     }

@@ -140,7 +140,7 @@ fn add_aircraft(encounters: &Encounters, node: &Node, aircraft: usize, program: 
             [(leads[step + 1], -1.0), (leads[step], 1.0), (mean, UNIT_KT / HOUR_S * step_s)],
         ));
         for (sign, most) in [1.0, -1.0].into_iter().filter_map(|sign| Some((sign, one.max_acceleration()?))) {
-            program.at_most_zero(Linear::new(-most.as_knots() * step_s / UNIT_KT, [(change, sign)]));
+            program.at_most_zero(Linear::new(-most.as_knots_per_second() * step_s / UNIT_KT, [(change, sign)]));
         }
     }
     let fixed = [(leads[0], 0.0), (leads[count], 0.0)]
