@@ -4,6 +4,8 @@
 
 use std::sync::LazyLock;
 
+#[path = "../tests/embedding/odd_values.rs"]
+mod odd_values;
 #[path = "../tests/embedding/parsers.rs"]
 mod parsers;
 
@@ -14,5 +16,8 @@ libfuzzer_sys::fuzz_target!(
         let abort = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| if !atm_opt::io::is_reading_parquet() { abort(panic) }));
     },
-    |bytes: &[u8]| drop(parsers::run(&TARGET, bytes))
+    |bytes: &[u8]| match TARGET.as_str() {
+        "values" => drop(parsers::run("stored", &odd_values::saved_file(bytes))),
+        target => drop(parsers::run(target, bytes)),
+    }
 );

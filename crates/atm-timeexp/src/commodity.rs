@@ -45,6 +45,7 @@ impl Commodity {
         let mut destinations = Vec::from_iter(destinations);
         destinations.sort_unstable();
         destinations.dedup();
+        let [release, latest] = [release, latest].map(|time| Time::seconds(seconds::snapped(time.as_seconds())));
         Self {
             id: id.into(),
             network,

@@ -1,6 +1,7 @@
 //! The models count in whole seconds, so that nodes of different commodities meet without rounding.
 
 use atm_types::{InvalidInput, Time, TimeSpan};
+use serde::{Deserialize, Deserializer};
 
 /// No arc, window or separation lasts longer: about 30 years.
 const LONGEST_S: f64 = 1e9;
@@ -11,6 +12,15 @@ pub(crate) fn instant(name: &str, time: Time) -> Result<i64, InvalidInput> {
 
 pub(crate) fn span(name: &str, time: TimeSpan, least_s: f64) -> Result<i64, InvalidInput> {
     InvalidInput::check_whole(name, time.as_seconds(), least_s..=LONGEST_S, "s")
+}
+
+/// What the checks above take for a whole number must be kept as one, since plans are compared with it exactly.
+pub(crate) fn snapped(seconds: f64) -> f64 {
+    InvalidInput::check_whole("", seconds, f64::MIN..=f64::MAX, "").map_or(seconds, |_| seconds.round())
+}
+
+pub(crate) fn read_snapped<'de, D: Deserializer<'de>>(stored: D) -> Result<f64, D::Error> {
+    f64::deserialize(stored).map(snapped)
 }
 
 pub(crate) fn time(seconds: i64) -> Time {

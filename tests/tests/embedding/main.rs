@@ -1,6 +1,7 @@
 //! What a program that embeds the crates relies on.
 
 mod hostile;
+mod odd_values;
 mod parsers;
 mod send_sync;
 mod sizes;

@@ -4,6 +4,8 @@ use atm_grid::Place;
 use atm_types::{FlightId, Mass, Time, WakeClass};
 use serde::{Deserialize, Serialize};
 
+use crate::seconds;
+
 /// An aircraft that appears at a place and must reach a final approach in time.
 /// [`FreeFlight`](super::FreeFlight) validates it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,11 +19,13 @@ pub struct Aircraft {
     #[serde(skip_serializing_if = "Option::is_none")]
     wake: Option<WakeClass>,
     source: Place,
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     release_s: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     scheduled_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     earliest_s: Option<f64>,
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     latest_s: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     approaches: Option<Vec<String>>,
@@ -36,10 +40,10 @@ impl Aircraft {
             mass_kg: None,
             wake: None,
             source,
-            release_s: release.as_seconds(),
+            release_s: seconds::snapped(release.as_seconds()),
             scheduled_s: None,
             earliest_s: None,
-            latest_s: latest.as_seconds(),
+            latest_s: seconds::snapped(latest.as_seconds()),
             approaches: None,
         }
     }

@@ -16,6 +16,7 @@ const WIDEST_STEPS: f64 = 30.0;
 pub struct Grid {
     step_nm: f64,
     step_ft: f64,
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     step_s: f64,
     longest_arc_nm: f64,
 }
@@ -26,7 +27,7 @@ impl Grid {
         Self {
             step_nm: horizontal.as_nautical_miles(),
             step_ft: vertical.as_feet(),
-            step_s: time.as_seconds(),
+            step_s: seconds::snapped(time.as_seconds()),
             longest_arc_nm: longest_arc.as_nautical_miles(),
         }
     }

@@ -18,8 +18,11 @@ const SPAN_S: f64 = 1e8;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Aircraft {
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     earliest_s: f64,
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     target_s: f64,
+    #[serde(deserialize_with = "crate::seconds::read_snapped")]
     latest_s: f64,
     pub(super) cost_early: f64,
     pub(super) cost_late: f64,
@@ -29,9 +32,9 @@ impl Aircraft {
     /// With the cost of each second before and after its target.
     pub fn new(window: RangeInclusive<Time>, target: Time, cost_early: f64, cost_late: f64) -> Self {
         Self {
-            earliest_s: window.start().as_seconds(),
-            target_s: target.as_seconds(),
-            latest_s: window.end().as_seconds(),
+            earliest_s: seconds::snapped(window.start().as_seconds()),
+            target_s: seconds::snapped(target.as_seconds()),
+            latest_s: seconds::snapped(window.end().as_seconds()),
             cost_early,
             cost_late,
         }

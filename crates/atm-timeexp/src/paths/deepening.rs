@@ -67,11 +67,7 @@ impl Solver<PathFinding> for Deepening {
             match posed.size() {
                 Ok(_) => {}
                 Err(_) if slack > first_slack => break StopReason::IterationLimit,
-                Err(_) => {
-                    return Err(
-                        InvalidInput::new("the agents' paths are too many for memory; take fewer agents").into()
-                    );
-                }
+                Err(too_large) => return Err(too_large.into()),
             }
             // The horizon may hold no plan, and proving that can take all the time there is.
             let is_trial = best.is_none() && slack < MOST_SLACK && limits.time().is_some();
