@@ -23,8 +23,9 @@ impl Default for TimeSeparation {
 
 impl TimeSeparation {
     /// The times of `pairs`, and `default` for every other pair. Fails unless each is whole seconds,
-    /// from 1 to a day.
+    /// from 1 to a day, and on a class that looks like a misspelt one of ICAO's.
     pub fn new(default: TimeSpan, pairs: &WakeTable<TimeSpan>) -> Result<Self, InvalidInput> {
+        pairs.check_spelling()?;
         let seconds = |time: TimeSpan| whole("the separation", time.as_seconds(), 1.0..=DAY);
         let pairs_s = pairs.iter().try_fold(WakeTable::default(), |table, (leader, follower, time)| {
             let time_s = seconds(time).map_err(|error| error.at(format_args!("{follower} behind {leader}")))?;

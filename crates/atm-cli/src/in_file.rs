@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use atm_opt::io::{FileError, IntoSource, Source};
 
+/// The name of `-`.
+pub const STANDARD_INPUT: &str = "standard input";
+
 /// A path, or `-` for standard input.
 #[derive(Clone)]
 pub struct InFile(PathBuf);
@@ -21,7 +24,7 @@ impl Deref for InFile {
     type Target = Path;
 
     fn deref(&self) -> &Path {
-        if self.0.as_os_str() == "-" { Path::new("standard input") } else { &self.0 }
+        if self.0.as_os_str() == "-" { Path::new(STANDARD_INPUT) } else { &self.0 }
     }
 }
 

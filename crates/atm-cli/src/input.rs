@@ -86,6 +86,13 @@ impl Arguments {
         if !reading.dropped.is_empty() {
             note(format_args!("warning: {}: dropped {}", self.traffic.display(), reading.dropped));
         }
+        if 10 * reading.dropped.single_points > traffic.len()
+            && traffic.flights().iter().any(|flight| flight.id().as_str().contains('#'))
+        {
+            note(
+                "warning: ten minutes without a point start a new flight; if a column names the flights, give --column flight_id=NAME",
+            );
+        }
         report.field("flights", traffic.len());
         let dropped = reading.dropped.counts().map(|(name, count)| (name.to_owned(), count.into()));
         report.field("dropped", dropped.collect::<Map<_, _>>());

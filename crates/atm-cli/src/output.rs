@@ -1,16 +1,26 @@
 //! The files that a command is to write, checked before any work.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use atm_opt::Frame;
 use atm_opt::io::{OutputFile, TrafficFormat, ending};
 
 use crate::failure::Failure;
+use crate::in_file::STANDARD_INPUT;
 use crate::report::note;
 
 /// Those claimed so far, each as it was named and as it is.
 static CLAIMED: Mutex<Vec<[PathBuf; 2]>> = Mutex::new(Vec::new());
+
+const STANDARD_OUTPUT: [&str; 3] = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+static STANDARD_OUTPUT_TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Whether a result goes there, so that the summary must not.
+pub fn takes_standard_output() -> bool {
+    STANDARD_OUTPUT_TAKEN.load(Ordering::Relaxed)
+}
 
 /// `None` for a device or a pipe, which loses nothing by being named twice.
 fn identity(path: &Path) -> Option<PathBuf> {
@@ -25,8 +35,11 @@ pub fn claim<'a>(
     out: Option<&Path>,
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<Option<OutputFile>, Failure> {
-    if out.is_some_and(|out| out.as_os_str() == "-") {
-        return Err(Failure::Input("- is no file to write; for standard output, give /dev/stdout".into()));
+    let out = out.map(|out| if out.as_os_str() == "-" { Path::new(STANDARD_OUTPUT[0]) } else { out });
+    if out.is_some_and(|out| STANDARD_OUTPUT.iter().any(|name| out == Path::new(name)))
+        && STANDARD_OUTPUT_TAKEN.swap(true, Ordering::Relaxed)
+    {
+        return Err(Failure::Input("standard output is named twice as a file to write".into()));
     }
     let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((name, file)) = out.zip(out.and_then(identity)) {
@@ -35,7 +48,10 @@ pub fn claim<'a>(
         }
         claimed.push([name.to_owned(), file]);
     }
-    let inputs = Vec::from_iter(inputs.into_iter().filter_map(|input| input.canonicalize().ok()));
+    let inputs = inputs
+        .into_iter()
+        .map(|input| if input == Path::new(STANDARD_INPUT) { Path::new("/dev/stdin") } else { input });
+    let inputs = Vec::from_iter(inputs.filter_map(|input| input.canonicalize().ok()));
     if let Some([name, _]) = claimed.iter().find(|[_, file]| inputs.contains(file)) {
         return Err(Failure::Input(format!("writing {} would replace an input; choose another name", name.display())));
     }

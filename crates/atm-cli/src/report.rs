@@ -7,6 +7,7 @@ use atm_opt::Progress;
 use serde_json::{Map, Value};
 
 use crate::failure::Failure;
+use crate::output::takes_standard_output;
 use crate::page::chart::Chart;
 
 #[derive(Default)]
@@ -63,6 +64,10 @@ impl Report {
     /// Gives the exit code. A reader that closes the pipe early has what it wanted.
     pub fn print(self, json: bool) -> Result<u8, Failure> {
         let text = if json { Value::Object(self.fields).to_string() } else { self.lines.join("\n") };
+        if takes_standard_output() {
+            note(text);
+            return Ok(self.exit_code);
+        }
         match writeln!(io::stdout(), "{text}") {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Failure::Input(format!("standard output cannot be written: {error}")))

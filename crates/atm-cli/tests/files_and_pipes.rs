@@ -107,3 +107,17 @@ fn the_programs_own_saved_formats_stay() {
         assert!(old.keys().all(|key| new.contains_key(key)) && old.get("format") == new.get("format"), "{part}");
     }
 }
+
+#[test]
+fn a_result_on_standard_output_is_alone_there_and_standard_input_is_not_replaced() {
+    let folder = folder(&["crossing.csv"]);
+    for out in ["-", "/dev/stdout"] {
+        let line = format!("$ATM deconflict crossing.csv --out {out} > plan.csv && $ATM verify crossing.csv plan.csv");
+        assert_eq!(shell(&folder, &line).0, 0, "{out}");
+    }
+    if cfg!(target_os = "linux") {
+        assert!(
+            shell(&folder, "$ATM deconflict - --out crossing.csv < crossing.csv").1.contains("would replace an input")
+        );
+    }
+}

@@ -197,9 +197,25 @@ impl TerminalGrid {
                 Ok(obstacle)
             }
             Obstacle::Geographic { polygon_deg } => {
-                let corners =
-                    polygon_deg.iter().map(|&corner| self.in_cells(Position::from_coordinates(Frame::Earth, corner)?));
-                self.validated(Obstacle::Polygon { polygon: corners.collect::<Result<_, _>>()? })
+                let in_cells = |[north, east]: [usize; 2]| {
+                    let cells = |corner: &[f64; 2]| {
+                        self.in_cells(Position::from_coordinates(Frame::Earth, [corner[north], corner[east]])?)
+                    };
+                    polygon_deg.iter().map(cells).collect::<Result<Vec<_>, _>>()
+                };
+                let is_near = |corners: &[[f64; 2]]| {
+                    [self.columns(), self.rows()].into_iter().enumerate().all(|(axis, nodes)| {
+                        corners.iter().any(|corner| corner[axis] >= -1.0)
+                            && corners.iter().any(|corner| corner[axis] <= nodes.into())
+                    })
+                };
+                let polygon = in_cells([0, 1])?;
+                if !is_near(&polygon) && in_cells([1, 0]).is_ok_and(|swapped| is_near(&swapped)) {
+                    return Err(InvalidInput::new(
+                        "polygon_deg reaches the grid only with its numbers swapped; put the latitude first",
+                    ));
+                }
+                self.validated(Obstacle::Polygon { polygon })
             }
         }
     }
@@ -267,5 +283,8 @@ mod tests {
             grid.graph().node_weights().copied().filter(|&node| grid.check_node(node).is_err()).collect();
         assert_eq!(closed, [[0, 0], [2, 2], [4, 4]].map(GridNode::from));
         assert_eq!(serde_json::from_str::<TerminalGrid>(&serde_json::to_string(&grid).unwrap()).unwrap(), grid);
+        let swapped = r#"{"columns": 5, "rows": 5, "spacing_nm": 6, "centre_deg": [53, -6], "obstacles":
+            [{"polygon_deg": [[-6, 53], [-6.1, 53], [-6, 53.1]]}]}"#;
+        assert!(serde_json::from_str::<TerminalGrid>(swapped).unwrap_err().to_string().contains("latitude first"));
     }
 }

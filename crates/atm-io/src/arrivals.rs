@@ -107,7 +107,11 @@ impl ArrivalReader {
         let (mut list, clock_times) = clock.settle(|clock| self.rows(&table, &columns, clock))?;
         let mut rows = Vec::from_iter(&mut list.rows);
         rows.sort_by(|a, b| a.planned.as_seconds().total_cmp(&b.planned.as_seconds()));
-        if clock_times && may_cross_midnight(&Vec::from_iter(rows.iter().map(|row| row.planned.as_seconds()))) {
+        let times = Vec::from_iter(rows.iter().map(|row| row.planned.as_seconds()));
+        if !clock_times {
+            clock.check_numbers(&table.names()[columns.planned], times.clone())?;
+            clock.check_spacing(&table.names()[columns.planned], &times)?;
+        } else if may_cross_midnight(&times) {
             return Err(Fault::new(
                 "its times of day may cross midnight, or stand beside dates; give every time its date",
             ));
@@ -176,7 +180,9 @@ impl Columns {
             table.column(CRUISE)?.is_some_and(|column| CRUISE[1..].contains(&table.names()[column].as_str()));
         let cruise_unit =
             layout.altitude_unit.unwrap_or(if in_levels { AltitudeUnit::FlightLevels } else { AltitudeUnit::Feet });
-        Ok(Self { id, planned, optional, cruise_unit, places: Places::new(Frame::Earth, layout)? })
+        let places =
+            Places::new(Frame::Earth, table.column(LATITUDE)?.map_or("", |column| &table.names()[column]), layout)?;
+        Ok(Self { id, planned, optional, cruise_unit, places })
     }
 
     fn read(&self, row: Row, planned: Time) -> Result<ArrivalRow, String> {
@@ -184,7 +190,7 @@ impl Columns {
             self.optional.map(|column| column.map(|column| row.cell(column)));
         let name = |cell: Option<Cell>| cell.and_then(Cell::present).map(str::to_owned);
         let amount = |cell: Option<Cell>| cell.map_or(Ok(None), |cell| cell.ungrouped()?.number());
-        let degrees = |cell: Cell| cell.number()?.ok_or_else(|| cell.wrong("is missing"));
+        let degrees = |cell: Cell| self.places.number(cell)?.ok_or_else(|| cell.wrong("is missing"));
         // An entry may well be called NAN.
         let named = entry.map(|cell| cell.text).filter(|text| !text.is_empty());
         let position = match (named, latitude.zip(longitude), entry) {
@@ -227,7 +233,9 @@ fn is_clock_time(cell: Cell) -> bool {
 fn time(cell: Cell, clock: Clock) -> Result<Option<Time>, String> {
     if is_clock_time(cell) {
         let padded = format!("{}{}", if cell.text.find(':') == Some(1) { "0" } else { "" }, cell.text);
+        let of_twelve_hours = |format| civil::Time::strptime(format, padded.replace(char::is_whitespace, "")).ok();
         let clock = padded.parse::<civil::Time>().ok().filter(|_| !padded.contains(['+', '-']));
+        let clock = clock.or_else(|| ["%I:%M%p", "%I:%M:%S%p"].into_iter().find_map(of_twelve_hours));
         let clock = clock.ok_or_else(|| cell.wrong("is not a time of day such as 17:03 or 17:03:30"))?;
         return Ok(Some(Time::seconds(clock.duration_since(civil::Time::midnight()).as_secs_f64())));
     }
@@ -275,10 +283,15 @@ B,S92,HEL,NA,NA,NA,";
         let rows = parse("ID;Entry;Planned;wake\nA;HMR;18180;\nB;HMR;5:03;L\nC;HMR;1970-01-01 05:03:00;").unwrap();
         assert!(rows.len() == 3 && rows.iter().all(|row| row.planned == Time::seconds(18_180.0)));
         assert_eq!((&rows[0].wake, &rows[1].wake), (&None, &Some(WakeClass::LIGHT)));
+        assert_eq!(parse("id,entry,planned\nA,HMR,5:03 PM").unwrap()[0].planned, Time::seconds(61_380.0));
+        assert!(
+            parse("id,entry,planned\nA,HMR,45385.41\nB,HMR,45385.5").unwrap_err().cause.contains("spreadsheet-days")
+        );
         assert!(parse("id,entry,planned\nA,HMR,22:50\nB,HMR,00:10").unwrap_err().cause.contains("may cross midnight"));
         for (row, cause) in [
             ("A;HMR;10:00+02:00", "not a time of day"),
             ("A;HMR;25:00", "not a time of day"),
+            ("A;HMR;0959", "--time-unit seconds"),
             ("A;;0", "entry \"\" is empty"),
             ("A;HMR;18.180", "thousands"),
         ] {

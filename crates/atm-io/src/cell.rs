@@ -4,6 +4,7 @@ use atm_types::Altitude;
 
 use crate::AltitudeUnit;
 
+const UNCLEAR: &str = "may be a decimal or have a thousands separator; write it without one";
 const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-"];
 
 /// Each reading gives `None` for a missing value, and for a wrong one a cause that names it.
@@ -31,8 +32,15 @@ impl<'a> Cell<'a> {
     pub fn number(self) -> Result<Option<f64>, String> {
         match fast_float2::parse::<f64, _>(self.text).ok().or_else(|| self.typed_number()) {
             Some(value) => Ok(value.is_finite().then_some(value)),
+            None if self.never_thousands().typed_number().is_some() => Err(self.wrong(UNCLEAR)),
             None => self.present().map_or(Ok(None), |_| Err(self.wrong("is not a number"))),
         }
+    }
+
+    /// For a value such as a latitude, where the comma of `47,625` can only be a decimal one.
+    #[inline]
+    pub fn never_thousands(self) -> Self {
+        Self { decimal_comma: true, ..self }
     }
 
     /// With a decimal comma, thousands separators that can be nothing else, or a typographic minus.
@@ -64,7 +72,7 @@ impl<'a> Cell<'a> {
             && thousands != "0"
             && rest.len() == 3
         {
-            return Err(self.wrong("may be a decimal or have a thousands separator; write it without one"));
+            return Err(self.wrong(UNCLEAR));
         }
         Ok(self)
     }

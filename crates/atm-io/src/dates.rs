@@ -1,5 +1,7 @@
 //! Times in a table: numbers, ISO 8601, and dates as people write them.
 
+use std::collections::BTreeSet;
+
 use atm_types::Time;
 use jiff::Timestamp;
 use jiff::civil::DateTime;
@@ -11,6 +13,9 @@ use crate::layout::{DateOrder, Layout, TimeUnit};
 
 const AMBIGUOUS: &str = "may have the day or the month first; give --date-order day-first or month-first";
 const NO_TIME: &str = "is not a time; write it as 2024-07-31 10:00:00 or in Unix seconds";
+const NO_COLONS: &str = "may be a time of day; write it with colons, or give --time-unit seconds";
+/// So many different numbers that could all be times of day are no coincidence.
+const CLOCK_LIKE: usize = 20;
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -35,6 +40,7 @@ pub(crate) struct Clock {
     order: Option<DateOrder>,
     /// Whether the user gave the order. Only then is a year of two digits known to come last.
     stated: bool,
+    trusted: bool,
 }
 
 impl Clock {
@@ -48,7 +54,7 @@ impl Clock {
         });
         // EUROCONTROL's archive has the day first.
         let order = layout.date_order.or((name == "time_over").then_some(DateOrder::DayFirst));
-        Self { unit: layout.time_unit.or(implied), order, stated: layout.date_order.is_some() }
+        Self { unit: layout.time_unit.or(implied), order, stated: layout.date_order.is_some(), trusted: layout.trusted }
     }
 
     /// Reads a file. If that needs an order of day and month, it takes the only one that fits all the dates.
@@ -66,6 +72,37 @@ impl Clock {
                 Err(if reached(&a) >= reached(&b) { a } else { b })
             }
         }
+    }
+
+    fn is_doubted(self) -> bool {
+        self.unit.is_none() && !self.trusted
+    }
+
+    /// Fails if the seconds that were read from the column `name` look like `1003` for 10:03, or `100300`.
+    pub fn check_numbers(self, name: &str, times: impl IntoIterator<Item = f64>) -> Result<(), Fault> {
+        let as_clock = |time: f64| {
+            let digits = time as u32;
+            (f64::from(digits) == time && digits < 240_000 && digits % 100 < 60 && digits / 100 % 100 < 60)
+                .then_some(digits)
+        };
+        let all: BTreeSet<u32> = times.into_iter().map(as_clock).collect::<Option<_>>().unwrap_or_default();
+        // Round numbers of seconds fit as well.
+        let telling = Vec::from_iter(all.into_iter().filter(|digits| digits % 50 != 0));
+        if self.is_doubted() && telling.len() >= CLOCK_LIKE && telling.chunk_by(|a, b| a / 100 == b / 100).count() > 2 {
+            return Err(Fault::new(format_args!("column {name}: each number, such as {}, {NO_COLONS}", telling[0])));
+        }
+        Ok(())
+    }
+
+    /// Fails if sorted events that are usually minutes apart come several to the second.
+    pub fn check_spacing(self, name: &str, times: &[f64]) -> Result<(), Fault> {
+        let gaps = Vec::from_iter(times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0));
+        if self.is_doubted() && gaps.iter().sum::<f64>() < gaps.len() as f64 {
+            return Err(Fault::new(format_args!(
+                "column {name}: as seconds, the times are less than one apart; give --time-unit spreadsheet-days, hours or seconds"
+            )));
+        }
+        Ok(())
     }
 
     /// UTC, unless it has an offset.
@@ -93,9 +130,17 @@ impl Clock {
             Some(TimeUnit::Minutes) => number * 60.0,
             Some(TimeUnit::Hours) => number * 3600.0,
             Some(TimeUnit::SpreadsheetDays) => ((number - SPREADSHEET_DAYS) * 86_400e3).round() / 1e3,
+            None if matches!(cell.text.as_bytes(), [b'0', _, _, _] | [b'0', _, _, _, _, _])
+                && cell.text.bytes().all(|byte| byte.is_ascii_digit())
+                && !self.trusted =>
+            {
+                return Err(cell.wrong(NO_COLONS));
+            }
             None if number.abs() <= 1e11 => number,
-            // As milliseconds, 20240731100000 would be in the 27th century.
-            None if (1.9e13..2.1e13).contains(&number) && cell.text.len() == 14 && cell.text.is_ascii() => {
+            // As milliseconds, 20240731100000 would be in the 27th century, and 202407311000 in 1976.
+            None if matches!((cell.text.len(), number), (12, 1.9e11..2.1e11) | (14, 1.9e13..2.1e13))
+                && cell.text.is_ascii() =>
+            {
                 return iso(&format!("{}T{}", &cell.text[..8], &cell.text[8..])).ok_or_else(|| cell.wrong(NO_TIME));
             }
             None => {
@@ -195,6 +240,7 @@ mod tests {
             "31-Jul-2024 13:05",
             "July 31, 2024 1:05\u{202f}pm",
             "20240731130500",
+            "202407311305",
             "20240731T130500Z",
             "1722431100000000",
             "1722431100,0",

@@ -126,7 +126,7 @@ impl Layout {
         Self { swapped, ..self }
     }
 
-    /// Whether to take the header at its word, also where a name looks misspelt, altitudes look like another unit, or
+    /// Whether to take the header at its word, also where a name looks misspelt, values look like another unit, or
     /// latitude and longitude look swapped.
     #[must_use]
     pub fn with_trusted_header(self, trusted: bool) -> Self {

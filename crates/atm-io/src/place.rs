@@ -2,11 +2,14 @@
 
 use atm_types::{Frame, Length, Position};
 
+use crate::cell::Cell;
 use crate::error::Fault;
 use crate::layout::{Layout, PositionUnit};
 
-pub(crate) const LATITUDE: &[&str] = &["latitude", "lat", "latitude_deg", "lat_deg", "c40_lat"];
-pub(crate) const LONGITUDE: &[&str] = &["longitude", "lon", "lng", "long", "longitude_deg", "lon_deg", "c40_lon"];
+pub(crate) const LATITUDE: &[&str] =
+    &["latitude", "lat", "latitude_deg", "lat_deg", "latitude_rad", "lat_rad", "c40_lat"];
+pub(crate) const LONGITUDE: &[&str] =
+    &["longitude", "lon", "lng", "long", "longitude_deg", "lon_deg", "longitude_rad", "lon_rad", "c40_lon"];
 
 /// Turns a row's two numbers into a position.
 #[derive(Clone, Copy)]
@@ -18,9 +21,16 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub fn new(frame: Frame, layout: &Layout) -> Result<Self, Fault> {
+    /// `name` is that of the first number's column.
+    pub fn new(frame: Frame, name: &str, layout: &Layout) -> Result<Self, Fault> {
         let metres = Length::nautical_miles(1.0).as_metres();
-        let per_unit = match (frame, layout.position_unit) {
+        let stated = match name.rsplit_once('_').map(|(_, unit)| unit) {
+            Some("rad" | "radians") => Some(PositionUnit::Radians),
+            Some("km") => Some(PositionUnit::Kilometres),
+            Some("m") => Some(PositionUnit::Metres),
+            _ => None,
+        };
+        let per_unit = match (frame, layout.position_unit.or(stated)) {
             (_, None)
             | (Frame::Earth, Some(PositionUnit::Degrees))
             | (Frame::Plane, Some(PositionUnit::NauticalMiles)) => 1.0,
@@ -38,6 +48,12 @@ impl Places {
             return Err(Fault::new("it has no latitude and longitude for --swap-lat-lon"));
         }
         Ok(Self { frame, per_unit, swapped: layout.swapped })
+    }
+
+    /// One of the two numbers.
+    #[inline]
+    pub fn number(self, cell: Cell) -> Result<Option<f64>, String> {
+        if self.frame == Frame::Earth { cell.never_thousands() } else { cell }.number()
     }
 
     #[inline]

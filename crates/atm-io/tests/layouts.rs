@@ -150,3 +150,45 @@ fn a_stream_is_cut_off_at_its_limit_also_when_it_packs_well() {
         SizeLimits::default().with(Size::FileBytes, 50_000).apply(|| Source::from_reader(std::io::repeat(b'a'), "a"));
     assert!(endless.unwrap_err().cause().contains("over 50000 bytes in a file"));
 }
+
+#[test]
+fn what_only_a_long_file_gives_away_is_refused_too() {
+    // Each row is made from its seconds, its latitude and its feet.
+    let long = |header: &str, row: &dyn Fn(u32, f64, f64) -> String| {
+        let rows = (0..600)
+            .map(|step| row(36_000 + 10 * step, 40.0 + f64::from(step) / 48.0, f64::from(20_000 + 25 * step)) + "\n");
+        read(format!("{header}\n{}", String::from_iter(rows)), Layout::default())
+    };
+    let refused = |mend: &str, row: &dyn Fn(u32, f64, f64) -> String| {
+        assert!(long("flight_id,time,lat,lon,altitude,remark", row).is_err_and(|error| error.contains(mend)), "{mend}");
+    };
+    refused("--altitude-unit metres", &|time, north, feet| format!("7,{time},{north},0,{:.0},", feet * 0.3048));
+    refused("--position-unit", &|time, north, feet| format!("7,{time},{},0,{feet},", north.to_radians()));
+    refused("--time-unit", &|time, north, feet| format!("7,{time}000,{north},0,{feet},"));
+    refused("with colons", &|time, north, feet| {
+        format!("7,{}{:02}{:02},{north},0,{feet},", time / 3600, time / 60 % 60, time % 60)
+    });
+    refused("FL350", &|time, north, feet| {
+        format!("{},{time},{north},0,{},", time / 39_000, if time < 39_000 { feet } else { 350.0 })
+    });
+    refused("closed only 300 rows later", &|time, north, feet| {
+        format!(
+            "7,{time},{north},0,{feet},{}",
+            match time {
+                37_000 => "\"tall",
+                40_000 => "6 inch\"",
+                _ => "",
+            }
+        )
+    });
+
+    let last = |traffic: Result<Traffic, String>| {
+        traffic.unwrap().flights()[0].trajectory().points()[599].position.coordinates()[0]
+    };
+    let header = "# A remark.\n".repeat(120) + "flight_id,time,Lat (rad),Lon (rad),altitude";
+    let in_radians = long(&header, &|time, north, feet| format!("7,{time},{},0,{feet}", north.to_radians()));
+    let with_commas = long("flight_id,time,lat,lon,altitude", &|time, north, feet| {
+        format!("7,{time},\"{}\",0,{feet}", format!("{north:.3}").replace('.', ","))
+    });
+    assert!([in_radians, with_commas].map(last).iter().all(|north| (north - 52.479).abs() < 1e-3));
+}

@@ -52,8 +52,8 @@ struct Terms {
 
 impl Deconfliction {
     /// The problem with default limits, boxes and weights, and steps of 60 s and 1,000 ft. It finds the
-    /// conflicts as filed. Fails where [`detect`] does, past [`Size::Crowd`], and if a flight's times leave no room to
-    /// shift it (beyond 9 × 10¹⁰ s).
+    /// conflicts as filed. Fails where [`detect`] does, past [`Size::Crowd`], if the rule names a flight that is not
+    /// there, and if a flight's times leave no room to shift it (beyond 9 × 10¹⁰ s).
     pub fn new(traffic: Traffic, rule: SeparationRule) -> Result<Self, InvalidInput> {
         Self::try_from(Terms {
             format: Format::First,
@@ -215,7 +215,10 @@ impl Terms {
     fn validated(self) -> Result<Self, InvalidInput> {
         InvalidInput::check("the shift step", self.shift_step_s, 1.0..=86_400.0, "s")?;
         InvalidInput::check("the level step", self.level_step_ft, 100.0..=20_000.0, "ft")?;
-        self.flight_limits.keys().try_for_each(|flight| check_known(&self.traffic, flight))?;
+        self.flight_limits
+            .keys()
+            .chain(self.rule.named_flights())
+            .try_for_each(|flight| check_known(&self.traffic, flight))?;
         for flight in self.traffic.flights() {
             InvalidInput::check("its start", flight.trajectory().start().as_seconds(), -9e10..=9e10, "s")
                 .map_err(|error| error.at(format_args!("flight {}", flight.id())))?;

@@ -160,6 +160,12 @@ impl SeparationRule {
         TimeSpan::seconds(self.0.time_buffer_s)
     }
 
+    /// The flights that have their own minima.
+    #[doc(hidden)]
+    pub fn named_flights(&self) -> impl Iterator<Item = &FlightId> {
+        self.0.flight_minima.keys()
+    }
+
     pub(crate) fn protection(&self, flight: &FlightId) -> Protection {
         self.protection_of(self.0.flight_minima.get(flight))
     }
@@ -229,6 +235,7 @@ impl TryFrom<Terms> for SeparationRule {
         InvalidInput::check("the time buffer", terms.time_buffer_s, 0.0..=1800.0, "s")?;
         for (table, most, unit) in [(&terms.wake_times_s, MAX_WAKE_AGE_S, "s"), (&terms.wake_distances_nm, 500.0, "NM")]
         {
+            table.check_spelling()?;
             for (leader, follower, minimum) in table.iter() {
                 InvalidInput::check("the wake minimum", minimum, 0.0..=most, unit)
                     .map_err(|error| error.at(format_args!("{follower} behind {leader}")))?;

@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Length, TimeSpan};
+use crate::{InvalidInput, Length, TimeSpan};
 
 /// A wake turbulence class: one of ICAO's four, or any name of another scheme.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -98,6 +98,20 @@ impl<T: Copy> WakeTable<T> {
     /// Each leader, follower and minimum.
     pub fn iter(&self) -> impl Iterator<Item = (&WakeClass, &WakeClass, T)> {
         self.0.iter().flat_map(|(leader, row)| row.iter().map(move |(follower, &minimum)| (leader, follower, minimum)))
+    }
+
+    /// Fails on a class that is one slip of the keyboard from one of ICAO's, whose minimum would be lost in silence.
+    #[doc(hidden)]
+    pub fn check_spelling(&self) -> Result<(), InvalidInput> {
+        for class in self.iter().flat_map(|(leader, follower, _)| [leader.as_str(), follower.as_str()]) {
+            let is_near = |icao: &&str| !class.starts_with(icao) && strsim::osa_distance(class, icao) == 1;
+            if let Some(icao) = ["light", "medium", "heavy", "super"].into_iter().find(is_near) {
+                return Err(InvalidInput::new(format!(
+                    "wake class {class} looks like a misspelt {icao}; mend it, or choose another name"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// The table of `convert` applied to each minimum.

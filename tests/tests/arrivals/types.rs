@@ -126,7 +126,7 @@ fn a_wrong_aircraft_is_named() {
     for (fields, cause) in [
         (json!({"type": "B73X"}), "aircraft B: type B73X is unknown; near ones are B73"),
         (json!({"type": "A320", "mass_kg": 64}), "the mass 64 is outside"),
-        (json!({"type": "A320", "cruise_ft": 350}), "the altitude of the fix 2000 is outside -2000 to 350"),
+        (json!({"type": "A320", "cruise_ft": 350}), "not in flight levels"),
         (json!({"type": "A320", "profile": "fast"}), "aircraft B: give either its profile or its type"),
         (json!({"profile": "fast", "mass_kg": 60_000}), "goes with a type"),
         (json!({}), "give either"),

@@ -135,3 +135,23 @@ fn every_saved_plan_is_still_valid_at_its_cost() {
         (Some(TimeSpan::ZERO), Some(TimeSpan::minutes(15.0)), Some(0.05))
     );
 }
+
+#[test]
+fn a_misspelt_class_or_flight_never_drops_a_separation() {
+    for (name, pointer, value, cause) in [
+        ("arrivals", "/separation/pairs/0/follower", json!("ligth"), "misspelt light"),
+        ("routing", "/separation/pairs/0/leader", json!("haevy"), "misspelt heavy"),
+        ("deconfliction", "/rule/wake_times_s", json!({"hevy": {"light": 60}}), "misspelt heavy"),
+        (
+            "deconfliction",
+            "/rule/flight_minima",
+            json!({"AX": {"horizontal_nm": 9, "vertical_ft": 900}}),
+            "no flight AX",
+        ),
+    ] {
+        let stored: Value = read_json(fixture(&format!("formats/atm-{name}-1.json"))).unwrap();
+        let error =
+            reopen(&stored["format"], &atm_tests::edited_json(stored.clone(), &[(pointer, value)])).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}

@@ -91,7 +91,12 @@ pub(crate) fn any_plan(problem: &ArrivalTrees, run: &mut Run, steps: u64) -> Res
 /// `None` if some entry has no usable route.
 fn tries(timings: &Timings) -> Result<Option<Vec<Trie>>, InvalidInput> {
     let count = timings.problem.aircraft().len() as f64;
-    InvalidInput::check("the number of aircraft", count, 0.0..=MOST_AIRCRAFT as f64, "(plan them in periods)")?;
+    InvalidInput::check(
+        "the number of aircraft",
+        count,
+        0.0..=MOST_AIRCRAFT as f64,
+        "(plan them in periods, or in shorter ones)",
+    )?;
     Ok((0..timings.problem.area().entries().len()).map(|entry| Trie::new(timings, entry)).collect())
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use atm_opt::arrivals::{Aircraft, ArrivalTrees};
 use atm_opt::descent_arrivals::{ArrivalFile, DescentProfiles};
 use atm_opt::io::{ArrivalReader, ArrivalRow, IntoSource, read_json};
-use atm_opt::{InvalidInput, Time, TimeSpan, WakeClass};
+use atm_opt::{InvalidInput, Position, Time, TimeSpan, WakeClass};
 use clap::Args;
 
 use super::{descents, periods_file};
@@ -155,11 +155,17 @@ fn note_stand_ins(problem: &ArrivalTrees, profiles: &DescentProfiles) {
 /// A row flies its profile, or else its type, or else the only profile there is.
 fn aircraft(row: ArrivalRow, problem: &ArrivalTrees, profiles: &DescentProfiles) -> Result<Aircraft, InvalidInput> {
     let (place, planned) = (format!("aircraft {}", row.id), Time::seconds(row.planned.as_seconds().round()));
-    let nearest = row
-        .position
-        .map(|position| problem.area().nearest_entry(position))
-        .transpose()
-        .map_err(|error| error.at(&place))?;
+    let nearest = |position: Position| {
+        problem.area().nearest_entry(position).map_err(|error| {
+            let [north, east] = position.coordinates();
+            let fits_swapped =
+                Position::earth(east, north).is_ok_and(|swapped| problem.area().nearest_entry(swapped).is_ok());
+            let mend =
+                if fits_swapped { "; latitude and longitude look swapped, which --swap-lat-lon settles" } else { "" };
+            InvalidInput::new(format!("{place}: {error}{mend}"))
+        })
+    };
+    let nearest = row.position.map(nearest).transpose()?;
     let entry = row.entry.as_deref().or(nearest.map(|entry| entry.name())).unwrap_or_default();
     let names: Vec<&str> = profiles.table().names().collect();
     let aircraft = match (row.profile.as_deref(), row.type_code.as_deref(), &names[..]) {

@@ -9,8 +9,11 @@ use super::{Sink, Wanted};
 use crate::error::Fault;
 use crate::layout::plain_name;
 
-/// How many lines of titles and comments may stand above the header.
-const HEADER_SEARCH_LINES: usize = 50;
+/// So many lines may be titles and comments above the header.
+const HEADER_SEARCH_LINES: usize = 1000;
+/// From this line on, a header with [`SURE_HITS`] wanted names ends the search.
+const USUAL_LINES: usize = 50;
+const SURE_HITS: usize = 3;
 /// No longer line is a header.
 const HEADER_BYTES: usize = 1 << 20;
 const CHUNK_BYTES: usize = 1 << 20;
@@ -26,7 +29,10 @@ impl<'a> Delimited<'a> {
     /// Takes as header the line, and the delimiter, that give most of the wanted names.
     pub fn find(text: &'a str, wanted: &Wanted) -> Option<(Vec<String>, Self)> {
         let (mut best, mut most, mut start) = (None, 0, 0);
-        for line in text.split_inclusive('\n').take(HEADER_SEARCH_LINES).take_while(|line| line.len() <= HEADER_BYTES) {
+        for (number, line) in text.split_inclusive('\n').take(HEADER_SEARCH_LINES).enumerate() {
+            if line.len() > HEADER_BYTES || (number >= USUAL_LINES && most >= SURE_HITS) {
+                break;
+            }
             for delimiter in b",;\t|".iter().copied().filter(|&byte| byte == b',' || line.as_bytes().contains(&byte)) {
                 let Some(Ok(record)) = reader(line, delimiter).records().next() else { continue };
                 let names: Vec<String> = record.iter().map(plain_name).collect();
@@ -91,11 +97,22 @@ fn split_quoted(text: &str, delimiter: u8, sink: Sink) -> Result<(), (usize, Str
         }
         // The parser takes the end of the text for a closing quote.
         let raw = &text[offset..reader.position().byte() as usize];
-        if record.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
-            return Err((offset, "a quotation mark is not closed".to_owned()));
+        if record.as_slice().contains('\n') {
+            if raw.matches('"').count() % 2 == 1 {
+                return Err((offset, "a quotation mark is not closed".to_owned()));
+            } else if let Some(rows) = record.iter().find_map(|field| swallowed_rows(field, delimiter, record.len())) {
+                return Err((offset, format!("a quotation mark is closed only {rows} rows later; remove it")));
+            }
         }
         sink(&record.iter().collect::<Vec<_>>()).map_err(|cause| (offset, cause))?;
     }
+}
+
+/// How many rows a field holds, if it has just the delimiters of that many: it lies between two stray quotation marks.
+fn swallowed_rows(field: &str, delimiter: u8, fields: usize) -> Option<usize> {
+    let rows = field.split('\n').skip(1).filter(|line| *line != "\r" && !line.is_empty()).count();
+    (rows >= 2 && fields >= 3 && memchr_iter(delimiter, field.as_bytes()).count() == rows * (fields - 1))
+        .then_some(rows)
 }
 
 /// The same for text without quotation marks, which needs no copy and half the time.

@@ -106,7 +106,12 @@ impl Reports {
                 self.dropped.impossible_jumps
             )));
         } else if flights.is_empty() && !self.dropped.is_empty() {
-            return Err(Fault::new(format_args!("no flight is left after dropping {}", self.dropped)));
+            let mend = if self.dropped.single_points > 1 {
+                "; if flights were torn apart, give --time-unit or --column flight_id=NAME"
+            } else {
+                ""
+            };
+            return Err(Fault::new(format_args!("no flight is left after dropping {}{mend}", self.dropped)));
         }
         Size::Flights.check(flights.len() as f64, "")?;
         Ok(Reading { traffic: Traffic::new(flights)?, dropped: self.dropped })

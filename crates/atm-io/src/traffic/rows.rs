@@ -38,16 +38,23 @@ pub(super) const VALUES: &[Aliases] =
 
 pub(super) fn parse(table: &Table, layout: &Layout) -> Result<Reports, Fault> {
     let columns = Columns::find(table, layout)?;
-    let reports = Clock::new(&table.names()[columns.time], layout).settle(|clock| {
+    let clock = Clock::new(&table.names()[columns.time], layout);
+    let reports = clock.settle(|clock| {
         let mut all = Reports::default();
         table.fold_rows(|reports, row| columns.read(row, clock, reports), |part| all.merge(part))?;
         Ok(all)
     })?;
     if !layout.trusted {
         let name = &table.names()[columns.altitude];
+        clock.check_numbers(
+            &table.names()[columns.time],
+            reports.points().flatten().map(|point| point.time.as_seconds()),
+        )?;
         reports.headings.check(layout.swapped)?;
+        let legs = doubts::sample(&reports);
+        doubts::check_speeds(&legs)?;
         if layout.altitude_unit.is_none() && stated_unit(name).is_none() {
-            doubts::check_altitudes(&reports, name, columns.unit)?;
+            doubts::check_altitudes(&legs, name, columns.unit)?;
         }
     }
     Ok(reports)
@@ -86,8 +93,9 @@ impl Columns {
         let flat =
             table.is_named(X) || (table.column(LATITUDE)?.is_none() && table.column(X)?.or(table.column(Y)?).is_some());
         let (frame, position) = if flat { (Frame::Plane, [X, Y]) } else { (Frame::Earth, [LATITUDE, LONGITUDE]) };
-        let (time, places) = (table.required_column(TIME)?, Places::new(frame, layout)?);
+        let time = table.required_column(TIME)?;
         let position = [table.required_column(position[0])?, table.required_column(position[1])?];
+        let places = Places::new(frame, &table.names()[position[0]], layout)?;
         let altitude = table.required_column(ALTITUDE)?;
         let name = table.names()[altitude].as_str();
         // OpenSky's columns are in metres.
@@ -106,7 +114,8 @@ impl Columns {
             return Ok(());
         }
         let time = clock.time(row.cell(self.time))?;
-        let (first, second) = (row.cell(self.position[0]).number()?, row.cell(self.position[1]).number()?);
+        let (first, second) =
+            (self.places.number(row.cell(self.position[0]))?, self.places.number(row.cell(self.position[1]))?);
         let altitude = row.cell(self.altitude).altitude(self.unit)?;
         let (Some(name), Some(time), Some(first), Some(second), Some(altitude)) =
             (self.name(row), time, first, second, altitude)

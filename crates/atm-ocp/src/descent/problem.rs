@@ -37,6 +37,12 @@ impl IdleDescent {
         let (terms, envelope, usual) = (&settings.terms, settings.aircraft.envelope(), settings.aircraft.usual());
         InvalidInput::check("the distance", terms.distance_nm, 0.0..=3000.0, "NM")?;
         InvalidInput::check("the cruise level", terms.from_ft, -2000.0..=envelope.ceiling().as_feet(), "ft")?;
+        if terms.from_ft < terms.to_ft.min(1000.0) {
+            let (from, to) = (terms.from_ft, terms.to_ft);
+            return Err(InvalidInput::new(format!(
+                "the cruise level, {from} ft, is below the fix at {to} ft; both are in feet, not in flight levels"
+            )));
+        }
         InvalidInput::check("the altitude of the fix", terms.to_ft, -2000.0..=terms.from_ft, "ft")?;
         InvalidInput::check("the cost index", terms.cost_index_kg_min, -1e9..=1e9, "kg/min")?;
         InvalidInput::check("the track", terms.track_deg, 0.0..=360.0, "degrees")?;

@@ -42,6 +42,7 @@ impl Separation {
 
     /// For these wake classes of leader and follower, these distances take the place of the horizontal or straight one.
     pub fn with_leaders(self, distances: &WakeTable<Length>) -> Result<Self, InvalidInput> {
+        distances.check_spelling()?;
         for (leader, follower, distance) in distances.iter() {
             radius_nm(distance).map_err(|error| error.at(format_args!("{follower} behind {leader}")))?;
         }
