@@ -100,6 +100,21 @@ fn a_refinement_holds_the_last_plan_and_never_gets_worse() {
 }
 
 #[test]
+fn a_period_holds_only_the_aircraft_near_it_and_keeps_clear_of_the_others() {
+    let scenario = Scenario::successive(60, 0).unwrap();
+    let tube = scenario.refinements()[0];
+    let problem = problem(scenario.with_refinements([tube]), &[]).unwrap();
+    let (_, stages) = Refinement::default().solve_stages(&problem, &Limits::default()).unwrap();
+    for stage in &stages {
+        let (plan, cost) = stage.plan.as_ref().zip(stage.cost).unwrap();
+        assert!(problem.check(plan).is_empty() && (problem.cost(plan) - cost).abs() < 1e-6, "{:?}", stage.period);
+        assert!((0.95 * cost..cost + 1e-6).contains(&stage.bound.unwrap()), "{:?}", stage.period);
+    }
+    let [first, second] = [0, 1].map(|stage| stages[stage].plan.as_ref().unwrap().traffic().flights());
+    assert!(first[..5] != second[..5] && first[50..] == second[50..]);
+}
+
+#[test]
 fn limits_on_manoeuvres_and_noise_cost_something_and_a_second_runway_saves() {
     let cost = |edits: &[(&str, Value)]| {
         let outcome = refine(&circle(4, edits).unwrap()).0;

@@ -50,6 +50,7 @@ mod diagnosis;
 mod families;
 mod graph;
 mod grid;
+mod part;
 mod plan;
 mod problem;
 mod reach;

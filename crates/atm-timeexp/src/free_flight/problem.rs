@@ -108,12 +108,19 @@ impl FreeFlight {
         self.scenario.aircraft().iter().position(|one| one.id() == flight.id())
     }
 
-    /// With one of its aircraft alone.
-    pub(super) fn only(&self, aircraft: usize) -> Self {
+    /// With only the aircraft at these places.
+    pub(super) fn only(&self, aircraft: &[usize]) -> Self {
+        fn some<T: Clone, C: FromIterator<T>>(all: &[T], places: &[usize]) -> C {
+            places.iter().map(|&place| all[place].clone()).collect()
+        }
         let mut scenario = self.scenario().clone();
-        scenario.aircraft = vec![scenario.aircraft[aircraft].clone()];
-        let (models, wakes) = (self.models[aircraft..=aircraft].into(), self.wakes[aircraft..=aircraft].into());
-        Self { scenario: Arc::new(scenario), models, wakes }
+        scenario.aircraft = some(&scenario.aircraft, aircraft);
+        Self { scenario: Arc::new(scenario), models: some(&self.models, aircraft), wakes: some(&self.wakes, aircraft) }
+    }
+
+    pub(super) fn longest_runway_separation(&self) -> TimeSpan {
+        let own = self.scenario.runway_separations.iter().map(|rule| rule.seconds);
+        TimeSpan::seconds(own.fold(super::scenario::RUNWAY_SEPARATION_S, f64::max))
     }
 
     pub(super) fn wake(&self, aircraft: usize) -> &WakeClass {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use atm_types::{FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time};
 
+use super::part::{Part, merged};
 use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
 use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
@@ -130,7 +131,7 @@ impl Pass<'_> {
     /// Whether the aircraft that had no trajectory has none on this grid either, which is far cheaper to learn alone.
     fn stays_stuck(&self, grid: &Grid) -> bool {
         let index = self.problem.scenario().aircraft().iter().position(|one| Some(one.id()) == self.stuck.as_ref());
-        let alone = index.and_then(|index| self.problem.only(index).on_grid(grid).ok());
+        let alone = index.and_then(|index| self.problem.only(&[index]).on_grid(grid).ok());
         alone.is_some_and(|alone| alone.expanded().is_ok_and(|graphs| graphs[0].sinks.is_empty()))
     }
 
@@ -140,9 +141,10 @@ impl Pass<'_> {
 
     /// Gives the last grid tried.
     fn first_plan(&mut self) -> Result<Grid, SolveError> {
-        let (mut grid, parts) =
+        let (mut grid, shares) =
             (self.problem.scenario().grid(), 1 + self.problem.scenario().refinements().len().min(1));
-        self.solve(0, grid, None, parts, |problem| problem.on_grid(&grid))?;
+        let whole = Part::whole(self.problem);
+        self.solve(0, grid, None, shares, &whole, || whole.problem.on_grid(&grid))?;
         for _ in 0..RETRIES {
             if self.plan().is_some() || self.is_stopped() {
                 break;
@@ -153,7 +155,9 @@ impl Pass<'_> {
                 grid = next;
                 continue;
             }
-            match self.solve(0, next, None, if next == grid { 1 } else { parts }, |problem| problem.on_grid(&next)) {
+            match self
+                .solve(0, next, None, if next == grid { 1 } else { shares }, &whole, || whole.problem.on_grid(&next))
+            {
                 // The finer grid is too large.
                 Err(SolveError::Input(_)) => break,
                 solved => solved?,
@@ -165,8 +169,8 @@ impl Pass<'_> {
 
     fn refine(&mut self, number: usize, tube: &Tube) -> Result<(), SolveError> {
         let (later, mut from_s) = (self.problem.scenario().refinements().len() - number, i64::MIN);
-        while let Some((plan, _)) = self.plan().filter(|_| !self.is_stopped()) {
-            let spans = plan.traffic().flights().iter().map(|flight| {
+        while let Some(last) = self.plan().filter(|_| !self.is_stopped()) {
+            let spans = last.0.traffic().flights().iter().map(|flight| {
                 [flight.trajectory().start(), flight.trajectory().end()].map(|time| time.as_seconds() as i64)
             });
             // Times at which nobody flies are skipped.
@@ -181,9 +185,8 @@ impl Pass<'_> {
                 1 + ((last_s - first_s - horizon_s).max(0) as usize).div_ceil(advance_s as usize),
             );
             let period = tube.rolling_s().map(|_| seconds::time(period_s[0])..=seconds::time(period_s[1]));
-            self.solve(number, tube.grid, period, periods * (1 + later), |problem| {
-                problem.in_tubes(plan.traffic(), tube, period_s)
-            })?;
+            let part = Part::of_period(self.problem, &last, period_s)?;
+            self.solve(number, tube.grid, period, periods * (1 + later), &part, || part.in_tubes(tube, period_s))?;
             if periods == 1 {
                 break;
             }
@@ -192,27 +195,29 @@ impl Pass<'_> {
         Ok(())
     }
 
-    /// Builds a graph and solves it in one of `parts` shares of the time that is left.
+    /// Builds a graph and solves it in one of so many `shares` of the time that is left.
     fn solve(
         &mut self,
         refinement: usize,
         grid: Grid,
         period: Option<RangeInclusive<Time>>,
-        parts: usize,
-        build: impl FnOnce(&FreeFlight) -> Result<DisjointTrajectories, atm_types::InvalidInput>,
+        shares: usize,
+        part: &Part,
+        build: impl FnOnce() -> Result<DisjointTrajectories, atm_types::InvalidInput>,
     ) -> Result<(), SolveError> {
-        let (started, graph) = (self.run.elapsed(), build(self.problem)?);
+        let (started, graph) = (self.run.elapsed(), build()?);
         let (size, building) = (graph.size()?, self.run.elapsed() - started);
         let limits = self
             .run
             .remaining()
             .time()
-            .map(|time| time / parts as u32)
+            .map(|time| time / shares as u32)
             .into_iter()
             .fold(self.limits.clone(), Limits::with_time);
         let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan());
-        if let Some(found) = outcome.plan().map(|plan| self.problem.plan_of(&graph, plan)).transpose()? {
-            let cost = self.problem.cost(&found);
+        if let Some(found) = outcome.plan().map(|plan| part.problem.plan_of(&graph, plan)).transpose()? {
+            let cost = part.other_cost + part.problem.cost(&found);
+            let found = plan.as_ref().map_or(Ok(found.clone()), |(before, _)| merged(before, &found))?;
             plan = plan.filter(|before| before.1 <= cost).or(Some((found, cost)));
         }
         plan.iter().for_each(|(_, cost)| self.run.found_plan(*cost));
@@ -221,7 +226,8 @@ impl Pass<'_> {
         if refinement == 0 || outcome.stop_reason() != StopReason::Finished {
             self.stop = outcome.stop_reason();
         }
-        let (status, bound, solving) = (outcome.status(), outcome.bound(), outcome.elapsed());
+        let (status, bound, solving) =
+            (outcome.status(), outcome.bound().map(|bound| bound + part.other_cost), outcome.elapsed());
         let (plan, cost) = plan.unzip();
         self.stages.push(Stage { refinement, grid, period, size, status, bound, plan, cost, building, solving });
         Ok(())

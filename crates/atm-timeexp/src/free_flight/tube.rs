@@ -1,12 +1,13 @@
 //! The neighbourhood of a plan: sections 5.2 and 5.3.
 
 use atm_grid::{Place, bresenham};
-use atm_types::{InvalidInput, Traffic, Trajectory};
+use atm_types::{InvalidInput, Trajectory};
 use rustc_hash::FxHashMap;
 
+use super::Tube;
 use super::check::is_same;
 use super::graph::Builder;
-use super::{FreeFlight, Tube};
+use super::part::Part;
 use crate::{Commodity, DisjointTrajectories, Plan, Visit};
 
 /// Runs of time, each with its first and its last.
@@ -27,21 +28,18 @@ impl Times {
     }
 }
 
-impl FreeFlight {
-    /// The problem in the tubes round a plan, which is on the tube's grid and becomes the start. Only what lies in
+impl Part {
+    /// The problem in the tubes round its flights, which are on the tube's grid and become the start. Only what lies in
     /// `period_s` is refined.
-    pub(super) fn in_tubes(
-        &self,
-        plan: &Traffic,
-        tube: &Tube,
-        period_s: [i64; 2],
-    ) -> Result<DisjointTrajectories, InvalidInput> {
-        let built = self.build(&tube.grid, |builder| {
-            let trajectory = plan.flights()[builder.index].trajectory();
+    pub fn in_tubes(&self, tube: &Tube, period_s: [i64; 2]) -> Result<DisjointTrajectories, InvalidInput> {
+        let built = self.problem.build(&tube.grid, |builder| {
+            let trajectory = self.flights.flights()[builder.index].trajectory();
+            // All that lies before a period stays.
+            let period_s = if self.held[builder.index] { [i64::MAX; 2] } else { period_s };
             around(builder, trajectory, tube, period_s)
         });
         let (commodities, start): (Vec<_>, Vec<_>) = built?.into_iter().unzip();
-        Ok(self.disjoint(commodities)?.with_start(Plan::new(start)))
+        Ok(self.problem.disjoint(commodities)?.with_start(Plan::new(start)))
     }
 }
 
