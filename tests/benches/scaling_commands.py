@@ -46,7 +46,7 @@ def descents():
 
 
 def free_flight():
-    for count in 10, 50:
+    for count in 10, 40:
         scale(f"freeflight, {count} successive aircraft", lambda factor: atm("freeflight", generated("successive", "--aircraft", count * factor)))
 
 
