@@ -122,3 +122,17 @@ pub fn edited_json(mut stored: Value, edits: &[(&str, Value)]) -> Value {
     }
     stored
 }
+
+/// `value`, which is at `pointer`, and all that it holds, each with its JSON pointer.
+pub fn json_parts(value: &Value, pointer: String) -> Vec<(String, &Value)> {
+    let inner: Vec<_> = match value {
+        Value::Object(fields) => {
+            fields.iter().flat_map(|(key, value)| json_parts(value, format!("{pointer}/{key}"))).collect()
+        }
+        Value::Array(items) => {
+            (0..).zip(items).flat_map(|(index, value)| json_parts(value, format!("{pointer}/{index}"))).collect()
+        }
+        _ => Vec::new(),
+    };
+    [vec![(pointer, value)], inner].concat()
+}

@@ -109,7 +109,7 @@ impl ArrivalReader {
         rows.sort_by(|a, b| a.planned.as_seconds().total_cmp(&b.planned.as_seconds()));
         let times = Vec::from_iter(rows.iter().map(|row| row.planned.as_seconds()));
         if !clock_times {
-            clock.check_numbers(&table.names()[columns.planned], times.clone())?;
+            clock.check_numbers(&table.names()[columns.planned], times.iter().copied())?;
             clock.check_spacing(&table.names()[columns.planned], &times)?;
         } else if may_cross_midnight(&times) {
             return Err(Fault::new(

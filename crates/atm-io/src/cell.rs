@@ -32,8 +32,9 @@ impl<'a> Cell<'a> {
     pub fn number(self) -> Result<Option<f64>, String> {
         match fast_float2::parse::<f64, _>(self.text).ok().or_else(|| self.typed_number()) {
             Some(value) => Ok(value.is_finite().then_some(value)),
+            None if self.present().is_none() => Ok(None),
             None if self.never_thousands().typed_number().is_some() => Err(self.wrong(UNCLEAR)),
-            None => self.present().map_or(Ok(None), |_| Err(self.wrong("is not a number"))),
+            None => Err(self.wrong("is not a number")),
         }
     }
 

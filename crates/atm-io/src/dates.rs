@@ -80,6 +80,9 @@ impl Clock {
 
     /// Fails if the seconds that were read from the column `name` look like `1003` for 10:03, or `100300`.
     pub fn check_numbers(self, name: &str, times: impl IntoIterator<Item = f64>) -> Result<(), Fault> {
+        if !self.is_doubted() {
+            return Ok(());
+        }
         let as_clock = |time: f64| {
             let digits = time as u32;
             (f64::from(digits) == time && digits < 240_000 && digits % 100 < 60 && digits / 100 % 100 < 60)
@@ -88,7 +91,7 @@ impl Clock {
         let all: BTreeSet<u32> = times.into_iter().map(as_clock).collect::<Option<_>>().unwrap_or_default();
         // Round numbers of seconds fit as well.
         let telling = Vec::from_iter(all.into_iter().filter(|digits| digits % 50 != 0));
-        if self.is_doubted() && telling.len() >= CLOCK_LIKE && telling.chunk_by(|a, b| a / 100 == b / 100).count() > 2 {
+        if telling.len() >= CLOCK_LIKE && telling.chunk_by(|a, b| a / 100 == b / 100).count() > 2 {
             return Err(Fault::new(format_args!("column {name}: each number, such as {}, {NO_COLONS}", telling[0])));
         }
         Ok(())

@@ -39,7 +39,6 @@ impl Traffic {
                 return Err(InvalidInput::new(format!("of flights {first} and {id}, one is geographic and one flat")));
             }
         }
-
         Ok(Self { flights, indices: Arc::new(indices) })
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use atm_tests::fixture;
+use atm_tests::{fixture, json_parts};
 use serde_json::{Value, json};
 
 const NUMBERS: &str = "0 1 -1 2 3 0.5 -0.0 1e-3 1e-9 -1e-9 5e-324 90 -90 180 255 256 360 65535 65536 86400 1e6 1e9 2147483647 \
@@ -20,29 +20,15 @@ pub fn saved_file(choices: &[u8]) -> Vec<u8> {
     let Some((&file, changes)) = choices.split_first() else { return Vec::new() };
     let mut saved = SAVED[usize::from(file) % SAVED.len()].clone();
     for change in changes.chunks_exact(3).take(6) {
-        let places = places(&saved, String::new());
-        let place = usize::from(u16::from_le_bytes([change[0], change[1]])) % places.len();
-        let old = saved.pointer(&places[place]).unwrap();
-        let others = places.iter().cycle().skip(place + 1).take(places.len()).filter_map(|at| saved.pointer(at));
+        let parts = json_parts(&saved, String::new());
+        let place = usize::from(u16::from_le_bytes([change[0], change[1]])) % parts.len();
+        let (pointer, old) = parts[place].clone();
+        let others = parts.iter().cycle().skip(place + 1).take(parts.len()).map(|&(_, other)| other);
         let alike =
             Vec::from_iter(others.filter(|other| std::mem::discriminant(*other) == std::mem::discriminant(old)));
-        *saved.pointer_mut(&places[place]).unwrap() = changed(old, &alike, change[2].into());
+        *saved.pointer_mut(&pointer).unwrap() = changed(old, &alike, change[2].into());
     }
     saved.to_string().into_bytes()
-}
-
-/// The JSON pointers of `value`, which is at `here`, and of all that it holds.
-fn places(value: &Value, here: String) -> Vec<String> {
-    let inner = match value {
-        Value::Array(items) => {
-            items.iter().enumerate().flat_map(|(at, item)| places(item, format!("{here}/{at}"))).collect()
-        }
-        Value::Object(fields) => {
-            fields.iter().flat_map(|(name, field)| places(field, format!("{here}/{name}"))).collect()
-        }
-        _ => Vec::new(),
-    };
-    [vec![here], inner].concat()
 }
 
 fn changed(old: &Value, alike: &[&Value], choice: usize) -> Value {

@@ -8,7 +8,7 @@ use atm_opt::io::{Source, read_flight_settings, read_json, read_traffic};
 use atm_opt::ocp::{Fleet, descent, routing};
 use atm_opt::timeexp::{free_flight, landing, paths};
 use atm_opt::*;
-use atm_tests::fixture;
+use atm_tests::{fixture, json_parts};
 use serde_json::{Value, json};
 
 use crate::parsers::reopened;
@@ -36,20 +36,6 @@ fn reopen(format: &Value, stored: &Value) -> Result<Value, String> {
     reopened(format.as_str().unwrap(), Source::from_reader(stored.to_string().as_bytes(), "saved").unwrap())
 }
 
-/// Each value with its JSON pointer.
-fn parts(value: &Value, pointer: String) -> Vec<(String, &Value)> {
-    let inner: Vec<_> = match value {
-        Value::Object(fields) => {
-            fields.iter().flat_map(|(key, value)| parts(value, format!("{pointer}/{key}"))).collect()
-        }
-        Value::Array(items) => {
-            (0..).zip(items).flat_map(|(index, value)| parts(value, format!("{pointer}/{index}"))).collect()
-        }
-        _ => Vec::new(),
-    };
-    [vec![(pointer, value)], inner].concat()
-}
-
 #[test]
 fn every_format_in_the_code_has_a_saved_file() {
     let code = String::from_iter(files(&fixture("../crates"), "rs").iter().map(|path| io::read_text(path).unwrap()));
@@ -65,7 +51,7 @@ fn every_saved_value_is_kept_and_another_version_is_refused() {
     for stored in of_the_libraries() {
         let (format, again) = (&stored["format"], reopen(&stored["format"], &stored).unwrap());
         for (pointer, old) in
-            parts(&stored, String::new()).into_iter().filter(|(_, old)| !old.is_object() && !old.is_array())
+            json_parts(&stored, String::new()).into_iter().filter(|(_, old)| !old.is_object() && !old.is_array())
         {
             let new = again.pointer(&pointer).unwrap_or(&Value::Null);
             // Degrees are kept as cells.
@@ -84,7 +70,7 @@ fn every_saved_value_is_kept_and_another_version_is_refused() {
 #[test]
 fn a_misspelt_field_is_an_error_with_its_path() {
     for stored in of_the_libraries() {
-        let objects = parts(&stored, String::new())
+        let objects = json_parts(&stored, String::new())
             .into_iter()
             .filter_map(|(pointer, value)| Some((pointer, value.as_object()?)));
         let objects = objects

@@ -19,11 +19,6 @@ pub(super) struct Part {
 }
 
 impl Part {
-    /// Every aircraft, where there is no plan yet.
-    pub fn whole(problem: &FreeFlight) -> Self {
-        Self { problem: problem.clone(), flights: Traffic::default(), held: Vec::new(), other_cost: 0.0 }
-    }
-
     /// For a period of a plan with this cost.
     pub fn of_period(whole: &FreeFlight, (plan, cost): &(Plan, f64), period_s: [i64; 2]) -> Result<Self, InvalidInput> {
         let (aircraft, flights, [from_s, to_s]) =

@@ -143,8 +143,7 @@ impl Pass<'_> {
     fn first_plan(&mut self) -> Result<Grid, SolveError> {
         let (mut grid, shares) =
             (self.problem.scenario().grid(), 1 + self.problem.scenario().refinements().len().min(1));
-        let whole = Part::whole(self.problem);
-        self.solve(0, grid, None, shares, &whole, || whole.problem.on_grid(&grid))?;
+        self.solve(0, grid, None, shares, None, |problem| problem.on_grid(&grid))?;
         for _ in 0..RETRIES {
             if self.plan().is_some() || self.is_stopped() {
                 break;
@@ -156,7 +155,7 @@ impl Pass<'_> {
                 continue;
             }
             match self
-                .solve(0, next, None, if next == grid { 1 } else { shares }, &whole, || whole.problem.on_grid(&next))
+                .solve(0, next, None, if next == grid { 1 } else { shares }, None, |problem| problem.on_grid(&next))
             {
                 // The finer grid is too large.
                 Err(SolveError::Input(_)) => break,
@@ -186,7 +185,9 @@ impl Pass<'_> {
             );
             let period = tube.rolling_s().map(|_| seconds::time(period_s[0])..=seconds::time(period_s[1]));
             let part = Part::of_period(self.problem, &last, period_s)?;
-            self.solve(number, tube.grid, period, periods * (1 + later), &part, || part.in_tubes(tube, period_s))?;
+            self.solve(number, tube.grid, period, periods * (1 + later), Some(&part), |_| {
+                part.in_tubes(tube, period_s)
+            })?;
             if periods == 1 {
                 break;
             }
@@ -195,17 +196,18 @@ impl Pass<'_> {
         Ok(())
     }
 
-    /// Builds a graph and solves it in one of so many `shares` of the time that is left.
+    /// Builds a graph, of a `part` or of all aircraft, and solves it in one of so many `shares` of the time that is left.
     fn solve(
         &mut self,
         refinement: usize,
         grid: Grid,
         period: Option<RangeInclusive<Time>>,
         shares: usize,
-        part: &Part,
-        build: impl FnOnce() -> Result<DisjointTrajectories, atm_types::InvalidInput>,
+        part: Option<&Part>,
+        build: impl FnOnce(&FreeFlight) -> Result<DisjointTrajectories, atm_types::InvalidInput>,
     ) -> Result<(), SolveError> {
-        let (started, graph) = (self.run.elapsed(), build()?);
+        let (problem, other_cost) = part.map_or((self.problem, 0.0), |part| (&part.problem, part.other_cost));
+        let (started, graph) = (self.run.elapsed(), build(problem)?);
         let (size, building) = (graph.size()?, self.run.elapsed() - started);
         let limits = self
             .run
@@ -215,8 +217,8 @@ impl Pass<'_> {
             .into_iter()
             .fold(self.limits.clone(), Limits::with_time);
         let (outcome, mut plan) = (self.solver.solve(&graph, &limits)?, self.plan());
-        if let Some(found) = outcome.plan().map(|plan| part.problem.plan_of(&graph, plan)).transpose()? {
-            let cost = part.other_cost + part.problem.cost(&found);
+        if let Some(found) = outcome.plan().map(|plan| problem.plan_of(&graph, plan)).transpose()? {
+            let cost = other_cost + problem.cost(&found);
             let found = plan.as_ref().map_or(Ok(found.clone()), |(before, _)| merged(before, &found))?;
             plan = plan.filter(|before| before.1 <= cost).or(Some((found, cost)));
         }
@@ -227,7 +229,7 @@ impl Pass<'_> {
             self.stop = outcome.stop_reason();
         }
         let (status, bound, solving) =
-            (outcome.status(), outcome.bound().map(|bound| bound + part.other_cost), outcome.elapsed());
+            (outcome.status(), outcome.bound().map(|bound| bound + other_cost), outcome.elapsed());
         let (plan, cost) = plan.unzip();
         self.stages.push(Stage { refinement, grid, period, size, status, bound, plan, cost, building, solving });
         Ok(())
