@@ -1,9 +1,11 @@
 //! A terminal area and its routes.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use atm_grid::{GridNode, Route, RouteFinder, TerminalGrid, name_meant};
-use atm_types::{ErrorKind, InvalidInput, Position};
+use atm_types::{ErrorKind, InvalidInput, Position, SizeLimits};
+
+use crate::route_graph::RouteGraph;
 
 /// The search keeps sets of entries in one word.
 const MOST_ENTRIES: f64 = 64.0;
@@ -32,17 +34,20 @@ impl Entry {
     }
 }
 
-/// A grid with its entries and runway, and every route between them. Clones share the routes.
+/// A grid with its entries and runway, and the routes between them. Clones share the routes.
 #[derive(Clone, Debug)]
 pub struct TerminalArea {
     grid: TerminalGrid,
     entries: Vec<Entry>,
     finder: RouteFinder,
-    routes: Arc<[Vec<Route>]>,
+    graph: Arc<RouteGraph>,
+    /// Those under which it was built, and under which its routes are listed.
+    size_limits: SizeLimits,
+    listed: Arc<OnceLock<Result<Vec<Vec<Route>>, InvalidInput>>>,
 }
 
 impl TerminalArea {
-    /// Lists the routes.
+    /// The area. Its routes are not listed until they are asked for.
     ///
     /// # Errors
     ///
@@ -68,11 +73,13 @@ impl TerminalArea {
             }
         }
         let nodes: Vec<GridNode> = entries.iter().map(Entry::node).collect();
-        let mut routes = finder.routes(&grid, &nodes)?;
-        if let Some(index) = routes.iter().position(Vec::is_empty) {
-            let cause = match finder.fewest_edges(&grid, &nodes)?[index]
-                .filter(|&edges| edges > finder.max_edges())
-            {
+        let fewest_edges = finder.fewest_edges(&grid, &nodes)?;
+        let graph = RouteGraph::new(&grid, &nodes, &finder)?;
+        let has_route = |entry: usize| {
+            graph.edge_counts(entry).into_iter().any(|count| graph.may_have_route(entry, count))
+        };
+        if let Some(index) = (0..entries.len()).find(|&entry| !has_route(entry)) {
+            let cause = match fewest_edges[index].filter(|&edges| edges > finder.max_edges()) {
                 Some(edges) => format!(
                     "it takes {edges} edges or more, and routes may have {}",
                     finder.max_edges()
@@ -84,15 +91,14 @@ impl TerminalArea {
                 entries[index].name
             )));
         }
-        for routes in &mut routes {
-            routes.sort_by(|a, b| {
-                a.nodes()
-                    .len()
-                    .cmp(&b.nodes().len())
-                    .then_with(|| a.nodes().iter().rev().cmp(b.nodes().iter().rev()))
-            });
-        }
-        Ok(Self { grid, entries, finder, routes: routes.into() })
+        Ok(Self {
+            grid,
+            entries,
+            finder,
+            graph: Arc::new(graph),
+            size_limits: SizeLimits::current(),
+            listed: Arc::default(),
+        })
     }
 
     /// The grid.
@@ -110,10 +116,37 @@ impl TerminalArea {
         &self.finder
     }
 
-    /// The routes from each entry, by their number of edges and then by their nodes from the runway
-    /// back.
+    /// The routes as [`try_routes`](Self::try_routes) gives them. It is empty where that fails.
     pub fn routes(&self) -> &[Vec<Route>] {
-        &self.routes
+        self.try_routes().unwrap_or_default()
+    }
+
+    /// The routes from each entry, by their number of edges and then by their nodes from the runway
+    /// back. The first call lists them.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than [`Size::Routes`](atm_types::Size::Routes) allowed when the area was
+    /// built.
+    pub fn try_routes(&self) -> Result<&[Vec<Route>], InvalidInput> {
+        let listed = self.listed.get_or_init(|| self.size_limits.apply(|| self.list_routes()));
+        listed.as_deref().map_err(Clone::clone)
+    }
+
+    fn list_routes(&self) -> Result<Vec<Vec<Route>>, InvalidInput> {
+        let nodes = Vec::from_iter(self.entries.iter().map(Entry::node));
+        let mut routes = self.finder.routes(&self.grid, &nodes)?;
+        for routes in &mut routes {
+            routes.sort_by(|a, b| {
+                let from_runway = || a.nodes().iter().rev().cmp(b.nodes().iter().rev());
+                a.nodes().len().cmp(&b.nodes().len()).then_with(from_runway)
+            });
+        }
+        Ok(routes)
+    }
+
+    pub(crate) fn graph(&self) -> &RouteGraph {
+        &self.graph
     }
 
     /// The entry that is nearest to a position. Fails if the position is not in the grid's frame,

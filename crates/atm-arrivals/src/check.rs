@@ -4,12 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 
-use atm_grid::{GridNode, Route, names_meant};
-use atm_types::{FlightId, Problem, Time, TimeSpan, WakeClass};
+use atm_grid::{GridNode, names_meant};
+use atm_types::{FlightId, Length, Problem, Time, TimeSpan};
 
+use crate::flown::{Flown, TOLERANCE, check_distances, check_pair};
 use crate::{ArrivalTrees, Plan};
-
-const TOLERANCE: TimeSpan = TimeSpan::seconds(1e-4);
 
 /// One way in which a plan is wrong.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +53,9 @@ pub enum Violation {
     Encounter([FlightId; 2], [GridNode; 2]),
     /// This name is that of all these entries, but for its letter case.
     AmbiguousEntry(String, Vec<String>),
+    /// At about this time, two aircraft are below the vertical minimum and only this far apart. With
+    /// an entry error, one of them may be late by up to the margin.
+    Distance([FlightId; 2], Time, Length),
 }
 
 impl fmt::Display for Violation {
@@ -93,6 +95,11 @@ impl fmt::Display for Violation {
             Self::Overtaking([a, b], [from, to]) => {
                 write!(f, "aircraft {a} and {b} change order between {from} and {to}")
             }
+            Self::Distance([a, b], time, apart) => {
+                let nm = apart.as_nautical_miles();
+                let seconds = time.as_seconds();
+                write!(f, "aircraft {a} and {b} come within {nm:.2} NM at {seconds:.0} s")
+            }
             Self::Encounter([a, b], [from, to]) => {
                 write!(f, "aircraft {a} meets left-over {b} between {from} and {to}")
             }
@@ -104,18 +111,16 @@ fn violations(problem: &ArrivalTrees, plan: &Plan) -> Vec<Violation> {
     let mut found = Vec::new();
     check_routes(problem, plan, &mut found);
     check_tree(problem, plan, &mut found);
-    let flights = check_aircraft(problem, plan, &mut found);
-    let left_over = problem.left_over().iter().map(|one| Flown {
-        id: one.id(),
-        wake: one.wake(),
-        route: one.route(),
-        times: one.times().collect(),
-    });
-    let left_over: Vec<Flown> = left_over.collect();
-    for (index, a) in flights.iter().enumerate() {
-        flights[index + 1..].iter().for_each(|b| check_pair(problem, a, b, false, &mut found));
-        left_over.iter().for_each(|b| check_pair(problem, a, b, true, &mut found));
+    let mut flights = check_aircraft(problem, plan, &mut found);
+    flights.extend(problem.left_over().iter().map(Flown::left_over));
+    for (index, a) in flights.iter().enumerate().filter(|(_, one)| !one.is_left_over) {
+        for b in &flights[index + 1..] {
+            let margin_s =
+                if b.is_left_over { problem.left_over_margin_s() } else { problem.margin_s() };
+            check_pair(problem, a, b, TimeSpan::seconds(margin_s as f64), &mut found);
+        }
     }
+    check_distances(problem, &flights, problem.margin(), &mut found);
     found
 }
 
@@ -195,13 +200,6 @@ fn check_tree(problem: &ArrivalTrees, plan: &Plan, found: &mut Vec<Violation>) {
     }
 }
 
-struct Flown<'a> {
-    id: &'a FlightId,
-    wake: &'a WakeClass,
-    route: &'a Route,
-    times: Vec<Time>,
-}
-
 fn check_aircraft<'a>(
     problem: &'a ArrivalTrees,
     plan: &'a Plan,
@@ -226,7 +224,7 @@ fn check_aircraft<'a>(
         }
         if let Some(route) = plan.route(aircraft.entry()) {
             match problem.passing_times(aircraft, route, time) {
-                Some(times) => flights.push(Flown { id, wake: aircraft.wake(), route, times }),
+                Some(times) => flights.push(Flown::coming(problem, aircraft, route, times)),
                 None => found.push(Violation::Unflyable(id.clone())),
             }
         }
@@ -234,44 +232,6 @@ fn check_aircraft<'a>(
     let missing = problem.aircraft().iter().filter(|one| waiting.contains_key(one.id()));
     found.extend(missing.map(|one| Violation::Missing(one.id().clone())));
     flights
-}
-
-fn check_pair(
-    problem: &ArrivalTrees,
-    a: &Flown,
-    b: &Flown,
-    b_is_left_over: bool,
-    found: &mut Vec<Violation>,
-) {
-    let ids = |first: &Flown, second: &Flown| [first.id.clone(), second.id.clone()];
-    for (&node, &at_a) in a.route.nodes().iter().zip(&a.times) {
-        for (_, &at_b) in b.route.nodes().iter().zip(&b.times).filter(|&(&other, _)| other == node)
-        {
-            let (leader, follower) = if at_a <= at_b { (a, b) } else { (b, a) };
-            let gap = (at_b - at_a).abs();
-            if gap + TOLERANCE < problem.separation().between(leader.wake, follower.wake) {
-                found.push(Violation::Separation(ids(leader, follower), node, gap));
-            }
-        }
-    }
-    for (edge, on_a) in a.route.edges().zip(a.times.windows(2)) {
-        for (other, on_b) in b.route.edges().zip(b.times.windows(2)) {
-            let square = edge[0].square_to(edge[1]);
-            let opposed = other == [edge[1], edge[0]]
-                || (square.is_some() && square == other[0].square_to(other[1]));
-            if other == edge {
-                let swapped =
-                    (on_a[0] - on_b[0]).as_seconds() * (on_a[1] - on_b[1]).as_seconds() < 0.0;
-                found.extend(swapped.then(|| Violation::Overtaking(ids(a, b), edge)));
-            } else if b_is_left_over
-                && opposed
-                && on_a[0] + TOLERANCE < on_b[1]
-                && on_b[0] + TOLERANCE < on_a[1]
-            {
-                found.push(Violation::Encounter(ids(a, b), edge));
-            }
-        }
-    }
 }
 
 impl Problem for ArrivalTrees {

@@ -29,7 +29,8 @@
 //! | to | use |
 //! | --- | --- |
 //! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`] |
-//! | set the separation | [`TimeSeparation`] |
+//! | set the separation | [`TimeSeparation`], [`ArrivalTrees::with_distance_minima`] |
+//! | allow for aircraft that are not on time | [`EntryError`] |
 //! | say how fast aircraft fly | [`ProfileTable`], [`SpeedProfiles`]; types are in `atm-opt` |
 //! | solve it, with proof | [`TreeSearch`] |
 //! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
@@ -54,14 +55,22 @@
 mod aircraft;
 mod area;
 mod check;
+#[allow(missing_docs)]
+mod descent;
 mod diagnosis;
-mod entry_timings;
+mod distance;
+mod flown;
 mod interner;
+mod kind;
 mod left_over;
+mod margin;
+mod passage;
 mod periods;
 mod plan;
 mod problem;
 mod profiles;
+mod reach;
+mod route_graph;
 mod search;
 mod seconds;
 mod separation;
@@ -78,6 +87,7 @@ pub use area::{Entry, TerminalArea};
 pub use check::Violation;
 pub use diagnosis::Diagnosis;
 pub use left_over::LeftOver;
+pub use margin::EntryError;
 pub use periods::{Period, Periods};
 pub use plan::{Arrival, Plan};
 pub use problem::ArrivalTrees;
@@ -89,6 +99,7 @@ pub use separation::TimeSeparation;
 /// stable API.
 #[doc(hidden)]
 pub mod engine {
+    pub use crate::descent::{Descent, EdgePoint, to_go_at};
     pub use crate::slots::Slots;
     pub use crate::stored::Stored;
     pub use crate::timings::Timings;

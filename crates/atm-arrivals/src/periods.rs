@@ -7,6 +7,7 @@ use atm_types::{
     InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason, Time, TimeSpan,
 };
 
+use crate::passage::Passage;
 use crate::search::{Verdict, any_plan};
 use crate::seconds::{DAY, whole};
 use crate::widening::{WIDEST_WINDOW_S, narrowest};
@@ -109,7 +110,7 @@ impl Periods {
             .filter_map(Aircraft::entry_window)
             .chain([problem.entry_window()]);
         let reach_s = own_windows.map(TimeSpan::as_seconds).fold(WIDEST_WINDOW_S as f64, f64::max)
-            + problem.separation().longest_s() as f64;
+            + problem.longest_separation_s() as f64;
         for (start_s, aircraft) in groups {
             let to_come = count - periods.len();
             flying
@@ -218,7 +219,11 @@ impl ArrivalTrees {
             let (one, route, times) = flown.ok_or_else(|| {
                 InvalidInput::new(format!("aircraft {} does not fit the problem", arrival.id()))
             })?;
-            LeftOver::new(one.id().clone(), one.wake().clone(), route.clone(), &times)
+            let left_over =
+                LeftOver::new(one.id().clone(), one.wake().clone(), route.clone(), &times)?;
+            // Only the distance minima need the altitudes.
+            let passage = self.distance_minima().map(|_| self.passage(one, route, &times));
+            Ok(left_over.with_profile(passage.and_then(Passage::into_profile)))
         });
         left_over.collect()
     }
@@ -230,7 +235,7 @@ fn without_landed(problem: &ArrivalTrees) -> Result<ArrivalTrees, InvalidInput> 
         (one.planned() - one.entry_window().unwrap_or(problem.entry_window())).as_seconds()
     };
     let clear_s = problem.aircraft().iter().map(earliest).fold(f64::MAX, f64::min)
-        - problem.separation().longest_s() as f64;
+        - problem.longest_separation_s() as f64;
     let flying = problem
         .left_over()
         .iter()

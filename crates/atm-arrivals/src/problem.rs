@@ -4,11 +4,13 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use atm_grid::{GridNode, Route};
+use atm_separation::Minima;
 use atm_types::{ErrorKind, InvalidInput, Time, TimeSpan};
 
-use crate::entry_timings::EntryTimings;
+use crate::kind::Members;
+use crate::passage::Passage;
 use crate::seconds::{ANY_TIME, DAY, whole};
-use crate::{Aircraft, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation};
+use crate::{Aircraft, EntryError, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation};
 
 /// A terminal area, the aircraft that are coming, and the rules for their tree.
 ///
@@ -24,8 +26,10 @@ pub struct ArrivalTrees {
     area: TerminalArea,
     aircraft: Arc<[Aircraft]>,
     profiles: Arc<dyn SpeedProfiles>,
-    pub(crate) entry_timings: Arc<[EntryTimings]>,
+    pub(crate) members: Arc<[Members]>,
     separation: TimeSeparation,
+    distance_minima: Option<Minima>,
+    entry_error: Option<EntryError>,
     tree_weight: f64,
     pub(crate) time_step_s: i64,
     pub(crate) entry_window_s: i64,
@@ -50,11 +54,13 @@ impl ArrivalTrees {
         profiles: impl SpeedProfiles + 'static,
     ) -> Result<Self, InvalidInput> {
         let empty = Self {
-            entry_timings: area.entries().iter().map(|_| EntryTimings::default()).collect(),
+            members: area.entries().iter().map(|_| Members::default()).collect(),
             area,
             aircraft: Arc::default(),
             profiles: Arc::new(profiles),
             separation: TimeSeparation::default(),
+            distance_minima: None,
+            entry_error: None,
             tree_weight: 0.1,
             time_step_s: 60,
             entry_window_s: 0,
@@ -91,18 +97,32 @@ impl ArrivalTrees {
             let entry = entry.map_err(|error| error.about("aircraft", one.id()))?;
             members[entry].push(index);
         }
-        let timings = members.into_iter().zip(self.area.routes()).zip(self.entry_timings.iter());
-        let timings = timings.map(|((members, routes), known)| {
-            known.with_members(members, &aircraft, routes, self.area.grid(), &*self.profiles)
+        let members = members.into_iter().enumerate().map(|(entry, members)| {
+            self.members[entry].replaced(members, &aircraft, &self.area, entry, &*self.profiles)
         });
-        let entry_timings = timings.collect::<Result<_, _>>()?;
-        Self { aircraft, entry_timings, ..self }.with_distinct_ids()
+        let members = members.collect::<Result<_, _>>()?;
+        Self { aircraft, members, ..self }.with_distinct_ids()
     }
 
     /// Sets the separation at nodes.
     #[must_use]
     pub fn with_separation(self, separation: TimeSeparation) -> Self {
         Self { separation, ..self }
+    }
+
+    /// Also keeps each pair this far apart, horizontally or vertically, at every moment. The
+    /// vertical minimum counts only where the altitudes of both are known, which they are for
+    /// aircraft that fly a descent of their type.
+    #[must_use]
+    pub fn with_distance_minima(self, minima: Minima) -> Self {
+        Self { distance_minima: Some(minima), ..self }
+    }
+
+    /// Keeps a [margin](Self::margin) between each pair, for aircraft that miss their entry times.
+    /// `None` takes it away.
+    #[must_use]
+    pub fn with_entry_error(self, error: impl Into<Option<EntryError>>) -> Self {
+        Self { entry_error: error.into(), ..self }
     }
 
     /// Sets the weight of the tree's own length in the cost, from 0 to 1.
@@ -171,6 +191,39 @@ impl ArrivalTrees {
         &self.separation
     }
 
+    /// The least distances between aircraft, if any.
+    pub fn distance_minima(&self) -> Option<Minima> {
+        self.distance_minima
+    }
+
+    /// How far aircraft miss their entry times, if the problem allows for that.
+    pub fn entry_error(&self) -> Option<&EntryError> {
+        self.entry_error.as_ref()
+    }
+
+    /// Each pair stays separated if one of its aircraft is up to this much late. It is the least
+    /// number of seconds that keeps the [accepted probability](EntryError). A pair with a left-over
+    /// aircraft may need a little more.
+    pub fn margin(&self) -> TimeSpan {
+        TimeSpan::seconds(self.margin_s() as f64)
+    }
+
+    pub(crate) fn margin_s(&self) -> i64 {
+        match &self.entry_error {
+            Some(error) if self.distance_minima.is_none() => error.one_sided_margin_s,
+            _ => self.left_over_margin_s(),
+        }
+    }
+
+    pub(crate) fn left_over_margin_s(&self) -> i64 {
+        self.entry_error.as_ref().map_or(0, |error| error.two_sided_margin_s)
+    }
+
+    /// An aircraft that landed this long before another one enters cannot matter to it.
+    pub(crate) fn longest_separation_s(&self) -> i64 {
+        self.separation.longest_s() + self.left_over_margin_s()
+    }
+
     /// The weight of the tree's own length in the cost.
     pub fn tree_weight(&self) -> f64 {
         self.tree_weight
@@ -209,6 +262,13 @@ impl ArrivalTrees {
             times.push(times[times.len() - 1] + time);
         }
         (times.len() == route.nodes().len()).then_some(times)
+    }
+
+    /// Where an aircraft is between the nodes of `route`, which it passes at `times`.
+    pub(crate) fn passage(&self, aircraft: &Aircraft, route: &Route, times: &[Time]) -> Passage {
+        let times_s = Vec::from_iter(times.iter().map(|time| time.as_seconds()));
+        let descent = self.profiles.descent(aircraft);
+        Passage::new(route.nodes(), &times_s, descent.as_deref(), self.area.grid().spacing())
     }
 
     /// How far all aircraft enter from their planned times, either way.

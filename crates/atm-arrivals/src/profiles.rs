@@ -3,12 +3,14 @@
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use atm_grid::{Route, TerminalGrid, name_meant};
 use atm_types::{ErrorKind, InvalidInput, TimeSpan, WakeClass};
 use serde::{Deserialize, Serialize};
 
 use crate::Aircraft;
+use crate::descent::Descent;
 use crate::seconds::{DAY, Seconds, whole};
 
 /// The time that an aircraft takes on each edge of a route. It may depend on the whole route, but
@@ -24,7 +26,7 @@ pub trait SpeedProfiles: Any + Debug + Send + Sync {
     ) -> Result<Option<Vec<TimeSpan>>, InvalidInput>;
 
     /// Whether an aircraft's times depend on nothing of a route but its number of edges, as in the
-    /// papers. It saves work, and the compact MILP needs it.
+    /// papers. If so, routes need not be listed. The compact MILP needs it.
     fn times_by_edge_count(&self, _aircraft: &Aircraft) -> bool {
         false
     }
@@ -38,6 +40,12 @@ pub trait SpeedProfiles: Any + Debug + Send + Sync {
     /// to each aircraft that has neither a profile nor a type.
     fn has_stand_in(&self) -> bool {
         false
+    }
+
+    /// The descent that gives an aircraft's times and altitudes, if it flies one.
+    #[doc(hidden)]
+    fn descent(&self, _aircraft: &Aircraft) -> Option<Arc<dyn Descent>> {
+        None
     }
 }
 

@@ -55,6 +55,18 @@ impl Slots {
         self
     }
 
+    /// Each time later by any whole number of seconds from `least` to `most`, and perhaps more
+    /// times. It must not be empty.
+    pub(crate) fn later_by_any(self, least: i64, most: i64) -> Self {
+        if least == most {
+            return self.later(least);
+        }
+        let runs = self.runs.iter().map(|&[first, last]| [first + least, last + most]);
+        let widened = Self { step: 1, runs: runs.collect() };
+        // The union joins the runs that now overlap.
+        widened.union(&widened)
+    }
+
     /// At least the times of both. Neither may be empty.
     pub(crate) fn union(&self, other: &Self) -> Self {
         let in_step =

@@ -3,12 +3,13 @@
 use std::any::Any;
 
 use atm_grid::{GridNode, RouteFinder, TerminalGrid};
+use atm_separation::Minima;
 use atm_types::{Frame, InvalidInput, Position, TimeSpan};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::seconds::Seconds;
 use crate::{
-    Aircraft, ArrivalTrees, Entry, LeftOver, ProfileTable, SpeedProfiles, TerminalArea,
+    Aircraft, ArrivalTrees, Entry, EntryError, LeftOver, ProfileTable, SpeedProfiles, TerminalArea,
     TimeSeparation,
 };
 
@@ -31,7 +32,11 @@ pub struct Stored<D> {
     tree_weight: f64,
     time_step_s: Option<Seconds>,
     entry_window_s: Seconds,
-    separation: TimeSeparation,
+    pub separation: TimeSeparation,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    distance_minima: Option<Minima>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    entry_error: Option<EntryError>,
     #[serde(default, skip_serializing_if = "ProfileTable::is_empty")]
     pub profiles: ProfileTable,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -114,12 +119,16 @@ impl<D> Stored<D> {
         let step_s = self
             .time_step_s
             .map_or(if self.profiles.is_empty() { 1.0 } else { 60.0 }, |step| step.0);
-        let problem = ArrivalTrees::new(area, self.aircraft, profiles)?
+        let mut problem = ArrivalTrees::new(area, self.aircraft, profiles)?
             .with_separation(self.separation)
+            .with_entry_error(self.entry_error)
             .with_tree_weight(self.tree_weight)?
             .with_time_step(TimeSpan::seconds(step_s))?
             .with_entry_window(TimeSpan::seconds(self.entry_window_s.0))?
             .with_left_over(self.left_over)?;
+        if let Some(minima) = self.distance_minima {
+            problem = problem.with_distance_minima(minima);
+        }
         self.previous_tree.into_iter().try_fold(problem, |problem, tree| {
             problem.with_previous_tree(tree.edges, tree.max_changed_edges)
         })
@@ -146,6 +155,8 @@ impl<D> Stored<D> {
             time_step_s: Some(Seconds(problem.time_step().as_seconds())),
             entry_window_s: Seconds(problem.entry_window().as_seconds()),
             separation: problem.separation().clone(),
+            distance_minima: problem.distance_minima(),
+            entry_error: problem.entry_error().cloned(),
             profiles,
             descents,
             aircraft: problem.aircraft().to_vec(),

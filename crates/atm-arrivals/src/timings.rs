@@ -44,21 +44,39 @@ impl<'a> Timings<'a> {
 
     /// The aircraft of an entry.
     pub fn members(&self, entry: usize) -> &'a [usize] {
-        &self.problem.entry_timings[entry].members
+        &self.problem.members[entry].aircraft
     }
 
     /// For each member of the entry, the seconds to each node of the route; `None` if it cannot be
     /// used.
-    pub fn offsets(&self, entry: usize, route: usize) -> Option<Vec<&'a [i64]>> {
-        self.problem.entry_timings[entry].offsets(route)
+    pub fn offsets(&self, entry: usize, route: &Route) -> Option<Vec<Vec<i64>>> {
+        if crosses_itself(route) {
+            return None;
+        }
+        let to_go = self.to_go(entry, route)?;
+        let offsets = |&kind: &usize| {
+            let to_go: &Vec<i64> = &to_go[kind];
+            let duration = to_go[to_go.len() - 1];
+            to_go.iter().rev().chain(&[0]).map(|to_go| duration - to_go).collect()
+        };
+        Some(self.problem.members[entry].kind_of.iter().map(offsets).collect())
+    }
+
+    /// For each kind of the entry, the seconds to go after each edge of a route, from the runway
+    /// back; `None` if one of them cannot fly it.
+    pub(crate) fn to_go(&self, entry: usize, route: &Route) -> Option<Vec<Vec<i64>>> {
+        let problem = self.problem;
+        let kinds = problem.members[entry].kinds.iter();
+        kinds.map(|kind| kind.to_go(route, problem.area(), problem.profiles())).collect()
     }
 
     pub fn planned(&self, aircraft: usize) -> i64 {
         self.problem.aircraft()[aircraft].planned().as_seconds().round() as i64
     }
 
+    /// Between two coming aircraft, with their margin.
     pub fn separation(&self, leader: &WakeClass, follower: &WakeClass) -> i64 {
-        self.problem.separation().seconds(leader, follower)
+        self.problem.separation().seconds(leader, follower) + self.problem.margin_s()
     }
 
     /// The entry times in an aircraft's window.
@@ -84,24 +102,21 @@ impl<'a> Timings<'a> {
         edge: [GridNode; 2],
         offsets: [i64; 2],
     ) {
-        let wake = self.problem.aircraft()[aircraft].wake();
+        let margin = self.problem.left_over_margin_s();
         let left_over = self.problem.left_over();
         let [to_start, to_end] = offsets;
         // The entry times at which it is on its edge while the other is on the edge with these
         // times.
-        let during = |times: &[i64]| [times[0] - to_end + 1, times[1] - to_start - 1];
+        let during =
+            |times: &[i64]| [times[0] - to_end + 1 - margin, times[1] - to_start - 1 + margin];
         for (end, offset) in offsets.into_iter().enumerate() {
+            self.keep_clear_at(slots, aircraft, edge[end], offset);
             for &Visit { index, place } in self.at_node.get(&edge[end]).into_iter().flatten() {
                 let other = &left_over[index].0;
-                // Entering at this time, it would pass the node together with the other.
-                let together = other.times_s[place] - offset;
-                slots.close([
-                    together - self.separation(wake, &other.wake) + 1,
-                    together + self.separation(&other.wake, wake) - 1,
-                ]);
                 let flies_this_edge = other.route.nodes().get(place + 1) == Some(&edge[1 - end]);
                 if flies_this_edge && end == 0 {
                     // The same way: the order must be the same at both ends.
+                    let together = other.times_s[place] - to_start;
                     let together_at_end = other.times_s[place + 1] - to_end;
                     let first = together.min(together_at_end);
                     let last = together.max(together_at_end);
@@ -120,6 +135,28 @@ impl<'a> Timings<'a> {
             if !edge.contains(&other.route.nodes()[place]) {
                 slots.close(during(&other.times_s[place..]));
             }
+        }
+    }
+
+    /// Takes out of `slots` the entry times at which an aircraft that passes `node` after `offset`
+    /// would not be separated there from a left-over one.
+    pub(crate) fn keep_clear_at(
+        &self,
+        slots: &mut Slots,
+        aircraft: usize,
+        node: GridNode,
+        offset: i64,
+    ) {
+        let wake = self.problem.aircraft()[aircraft].wake();
+        let margin = self.problem.left_over_margin_s();
+        let gap = |leader, follower| self.problem.separation().seconds(leader, follower) + margin;
+        for &Visit { index, place } in self.at_node.get(&node).into_iter().flatten() {
+            let other = &self.problem.left_over()[index].0;
+            // Entering at this time, it would pass the node together with the other.
+            let together = other.times_s[place] - offset;
+            let ahead = together - gap(wake, &other.wake);
+            let behind = together + gap(&other.wake, wake);
+            slots.close([ahead + 1, behind - 1]);
         }
     }
 
@@ -144,6 +181,13 @@ impl<'a> Timings<'a> {
             arrivals.map(|(one, &time)| Arrival::new(one.id().clone(), Time::seconds(time as f64))),
         )
     }
+}
+
+fn crosses_itself(route: &Route) -> bool {
+    let squares = || route.edges().filter_map(|[from, to]| from.square_to(to));
+    squares()
+        .enumerate()
+        .any(|(index, square)| squares().take(index).any(|earlier| earlier == square))
 }
 
 impl ArrivalTrees {

@@ -111,6 +111,12 @@ impl TakeoffError {
         Self::weighted(weighted)
     }
 
+    /// The probability that one such error exceeds another by at most `x_s`.
+    #[doc(hidden)]
+    pub fn difference_below(&self, x_s: f64) -> f64 {
+        crate::difference::below(&self.0, &self.0, x_s, 0.0)
+    }
+
     fn weighted(values: Vec<[f64; 2]>) -> Result<Self, InvalidInput> {
         Ok(Self(Shape::Observed(Arc::new(values.try_into()?))))
     }

@@ -34,7 +34,33 @@ pub(super) struct Incumbent {
     pub landings: Option<Vec<i64>>,
 }
 
-/// Improves `best` as far as these jobs allow. Fails if the budget ends first.
+/// Improves `best` with schedules that avoid the holes, and gives a lower bound on the deviation of
+/// any better one. If the best schedule without the holes falls into one, that pair's gap is
+/// widened past it, and so on. The result may then be above the bound.
+pub(super) fn minimise_past_holes(
+    jobs: &Jobs,
+    targets: &[i64],
+    best: &mut Incumbent,
+    budget: &mut Budget,
+) -> Result<i64, StopReason> {
+    let mut widened = jobs.clone();
+    let mut bound = None;
+    loop {
+        let mut least = Incumbent { deviation: best.deviation, landings: None };
+        let searched = minimise(&widened, targets, &mut least, budget);
+        let bound = *bound.get_or_insert(least.deviation);
+        match least.landings.as_ref().map(|landings| widened.hole_under(landings)) {
+            Some(Some(hole)) if searched.is_ok() => widened.widen_past(hole),
+            Some(None) => {
+                *best = least;
+                return searched.map(|()| bound);
+            }
+            _ => return searched.map(|()| bound),
+        }
+    }
+}
+
+/// Improves `best` as far as these jobs allow, without their holes. Fails if the budget ends first.
 pub(super) fn minimise(
     jobs: &Jobs,
     targets: &[i64],
@@ -183,7 +209,7 @@ impl Search<'_> {
             .unwrap_or(i64::MIN);
         let mut moves = Vec::new();
         for Candidate { job, earliest, ideal } in candidates {
-            let slots = self.sequencer.jobs.slots[job];
+            let slots = &self.sequencer.jobs.slots[job];
             // The times go down from the ideal one in whole strides, and end at the earliest.
             let mut latest = ideal;
             if ideal >= cutoff {
@@ -247,8 +273,12 @@ mod tests {
             let slots: Vec<Slots> = slots.collect();
             let gaps =
                 Vec::from_iter((0..count * count).map(|_| rng.random_range(15..longest_gap)));
-            let jobs =
-                Jobs { slots: slots.iter().collect(), gaps, predecessors: vec![None; count] };
+            let jobs = Jobs {
+                slots: slots.clone(),
+                gaps,
+                holes: Vec::new(),
+                predecessors: vec![None; count],
+            };
             let [mut fast, mut plain] =
                 [(); 2].map(|()| Incumbent { deviation: NEVER, landings: None });
             let mut run = Run::start(&Limits::default());

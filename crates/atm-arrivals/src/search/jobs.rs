@@ -2,6 +2,8 @@
 //!
 //! It is scheduling on one machine, the runway. A *job* is an aircraft's landing. It has a set of
 //! allowed times, and a gap behind every job that lands before it, not only behind the last one.
+//! Distance minima may also leave a *hole*: some times behind a job that another must avoid,
+//! although it may land sooner.
 
 use super::sets::AircraftSet;
 use crate::slots::Slots;
@@ -9,11 +11,13 @@ use crate::slots::Slots;
 /// Above any cost or time, and small enough to add to.
 pub(super) const NEVER: i64 = i64::MAX / 4;
 
-pub(super) struct Jobs<'a> {
+#[derive(Clone)]
+pub(super) struct Jobs {
     /// For each job, the times at which it can land.
-    pub slots: Vec<&'a Slots>,
+    pub slots: Vec<Slots>,
     /// For each leader and follower, the least time between their landings. It is positive.
     pub gaps: Vec<i64>,
+    pub holes: Vec<Hole>,
     /// For each job, one that may be made to land before it without loss.
     pub predecessors: Vec<Option<usize>>,
 }
@@ -25,7 +29,55 @@ pub(super) struct Window {
     pub last: i64,
 }
 
-impl Jobs<'_> {
+/// The follower may not land from the first to the last of `lags` after the leader.
+#[derive(Clone, Copy)]
+pub(super) struct Hole {
+    pub leader: usize,
+    pub follower: usize,
+    pub lags: [i64; 2],
+}
+
+impl Hole {
+    pub fn is_under(&self, times: &[i64]) -> bool {
+        (self.lags[0]..=self.lags[1]).contains(&(times[self.follower] - times[self.leader]))
+    }
+}
+
+impl Jobs {
+    /// Forbids that `second` lands these intervals later than `first`. They are in rising order.
+    pub fn forbid(&mut self, first: usize, second: usize, intervals: &[[i64; 2]]) {
+        let behind = intervals.iter().map(|&lags| Hole { leader: first, follower: second, lags });
+        let ahead = intervals.iter().rev().map(|&[from, to]| Hole {
+            leader: second,
+            follower: first,
+            lags: [-to, -from],
+        });
+        for hole in behind.chain(ahead) {
+            if hole.lags[0] <= self.gap(hole.leader, hole.follower) {
+                self.widen_past(hole);
+            } else {
+                self.holes.push(hole);
+            }
+        }
+    }
+
+    /// Makes a pair's gap so wide that it cannot fall into a hole.
+    pub fn widen_past(&mut self, hole: Hole) {
+        let gap = &mut self.gaps[hole.leader * self.slots.len() + hole.follower];
+        *gap = (hole.lags[1] + 1).max(*gap);
+    }
+
+    /// A hole into which these landing times fall.
+    pub fn hole_under(&self, times: &[i64]) -> Option<Hole> {
+        self.holes.iter().copied().find(|hole| hole.is_under(times))
+    }
+
+    /// Whether these landing times are in their slots and keep every gap.
+    pub fn allow(&self, times: &[i64]) -> bool {
+        let is_slot = |(slots, &time): (&Slots, &i64)| slots.from(time) == Some(time);
+        self.slots.iter().zip(times).all(is_slot) && self.keep_gaps(times)
+    }
+
     #[inline]
     pub fn gap(&self, leader: usize, follower: usize) -> i64 {
         self.gaps[leader * self.slots.len() + follower]

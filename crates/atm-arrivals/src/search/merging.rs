@@ -14,24 +14,25 @@
 //! because only two edges may merge at a node. For each set, the first line is solved by Dijkstra's
 //! algorithm.
 //!
-//! The recurrence allows every turn that some route makes. It ignores that routes must not cross,
+//! The recurrence allows every turn that some walk makes. It ignores that routes must not cross,
 //! and the limit on their length. Every valid tree is therefore among those it minimises over.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
+use atm_types::StopReason;
 
+use super::budget::Budget;
+use super::layout::Weights;
 use super::sets::EntrySet;
-use super::trie::Trie;
+use crate::timings::Timings;
 
 /// There are no tables where they would take more steps than this.
-const MOST_STEPS: f64 = 2e7;
+const MOST_STEPS: f64 = 1e8;
 
 /// Tables of `best(S, e)`, with a row for each set and a column for each edge.
 pub(super) struct Merging {
-    /// By the number that the branches give an edge.
-    columns: FxHashMap<u32, usize>,
+    width: usize,
     tree_and_flights: Vec<f64>,
     tree_alone: Vec<f64>,
 }
@@ -45,51 +46,47 @@ pub(super) struct MergeCost {
 #[derive(Default)]
 struct Edge {
     cells: f64,
-    /// The columns of the edges that it turns into, towards the runway.
+    /// The edges that it turns into, towards the runway.
     next: Vec<usize>,
     /// The entry at which it starts, if any.
     from_entry: EntrySet,
 }
 
 impl Merging {
-    /// The weights are what a cell costs in each entry's route, and in the tree. `None` if the
-    /// tables would take too long.
-    pub fn new(tries: &[Trie], route_weights: &[f64], tree_weight: f64) -> Option<Self> {
-        let mut columns = FxHashMap::default();
-        let mut edges = Vec::<Edge>::new();
-        for (entry, trie) in tries.iter().enumerate() {
-            // A parent comes before its children, so its edge has a column already.
-            for branch in &trie.branches {
-                let column = *columns.entry(branch.edge).or_insert(edges.len());
-                if column == edges.len() {
-                    edges.push(Edge::default());
-                }
-                let edge = &mut edges[column];
-                if branch.is_whole_route() {
-                    edge.from_entry.insert(entry);
-                }
-                let parent = trie.get(branch.parent);
-                if branch.depth > 1 && !edge.next.contains(&columns[&parent.edge]) {
-                    edge.next.push(columns[&parent.edge]);
-                    edge.cells = branch.cells - parent.cells;
-                }
-            }
-        }
+    /// `None` if the tables would take too long.
+    pub fn new(timings: &Timings, budget: &Budget) -> Result<Option<Self>, StopReason> {
+        let area = timings.problem.area();
+        let graph = area.graph();
+        let entries = area.entries().len();
         // The sets of n entries have 3ⁿ parts in all.
-        if 3_f64.powi(tries.len() as i32) * edges.len() as f64 > MOST_STEPS {
-            return None;
+        if 3_f64.powi(entries as i32) * graph.edges.len() as f64 > MOST_STEPS {
+            return Ok(None);
         }
-        let flights = |set: EntrySet| set.iter().map(|entry| route_weights[entry]).sum::<f64>();
-        Some(Self {
-            columns,
-            tree_and_flights: table(&edges, tries.len(), &|set| tree_weight + flights(set)),
-            tree_alone: table(&edges, tries.len(), &|_| tree_weight),
-        })
+        let mut edges = Vec::from_iter(graph.edges.iter().map(|_| Edge::default()));
+        let is_used = |edge: u32| graph.reach.iter().any(|reach| reach.reaches(edge));
+        for (number, edge) in
+            graph.edges.iter().enumerate().filter(|&(number, _)| is_used(number as u32))
+        {
+            edges[number].cells = edge.shape().cells();
+            if let Some(entry) =
+                area.entries().iter().position(|entry| entry.node() == edge.ends[0])
+            {
+                edges[number].from_entry.insert(entry);
+            }
+            edge.before.iter().for_each(|&before| edges[before as usize].next.push(number));
+        }
+        let weights = Weights::new(timings);
+        let flights = |set: EntrySet| set.iter().map(|entry| weights.routes[entry]).sum::<f64>();
+        Ok(Some(Self {
+            width: edges.len(),
+            tree_and_flights: table(&edges, entries, &|set| weights.tree + flights(set), budget)?,
+            tree_alone: table(&edges, entries, &|_| weights.tree, budget)?,
+        }))
     }
 
     /// The least cost of bringing `set` to the start of `edge`.
     pub fn before(&self, set: EntrySet, edge: u32) -> MergeCost {
-        let cell = set.index() * self.columns.len() + self.columns[&edge];
+        let cell = set.index() * self.width + edge as usize;
         MergeCost {
             tree_and_flights: self.tree_and_flights[cell],
             tree_alone: self.tree_alone[cell],
@@ -97,12 +94,18 @@ impl Merging {
     }
 }
 
-fn table(edges: &[Edge], entries: usize, weight: &dyn Fn(EntrySet) -> f64) -> Vec<f64> {
+fn table(
+    edges: &[Edge],
+    entries: usize,
+    weight: &dyn Fn(EntrySet) -> f64,
+    budget: &Budget,
+) -> Result<Vec<f64>, StopReason> {
     let width = edges.len();
     let row = |set: EntrySet| set.index() * width..(set.index() + 1) * width;
     let mut best = vec![f64::INFINITY; width << entries];
     let mut as_one = best.clone();
     for set in EntrySet::subsets(entries) {
+        budget.check_time()?;
         let best = &mut best[row(set)];
         for (part, rest) in set.splits() {
             let merged = as_one[row(part)].iter().zip(&as_one[row(rest)]);
@@ -117,7 +120,7 @@ fn table(edges: &[Edge], entries: usize, weight: &dyn Fn(EntrySet) -> f64) -> Ve
         }
         fly_on(edges, weight(set), best, &mut as_one[row(set)]);
     }
-    best
+    Ok(best)
 }
 
 /// Dijkstra's algorithm for one set, from all edges at which it starts or merges.

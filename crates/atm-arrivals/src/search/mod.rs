@@ -2,34 +2,43 @@
 //!
 //! | question | modules, in the order to read them |
 //! | --- | --- |
-//! | Which trees are the cheapest? | [`trie`], [`tree`], [`layout`], [`merging`] |
-//! | What does a partial tree mean for the schedule? | [`hull`], [`signature`] |
-//! | Is there a schedule? | [`jobs`], [`sequence`] |
-//! | Which schedule deviates least? | [`deviation`], [`queue`], [`neighbours`] |
+//! | Which routes are there? | [`trie`], [`new_edges`], [`completion`], [`forest`] |
+//! | Which trees are the cheapest? | [`tree`], [`layout`], [`merging`], [`cheapest`] |
+//! | What does a partial tree mean for the schedule? | [`hull`], [`envelope`], [`course`], [`spacing`], [`signature`] |
+//! | Is there a schedule? | [`jobs`], [`sequence`], [`workload`], [`holes`], [`answers`] |
+//! | Which schedule deviates least? | [`deviation`], [`queue`], [`neighbours`], [`ties`] |
 
+mod answers;
+mod best;
 mod budget;
+mod cheapest;
+mod completion;
+mod course;
 mod deviation;
+mod envelope;
+mod forest;
+mod holes;
 mod hull;
 mod jobs;
 mod layout;
 mod merging;
 mod neighbours;
+mod new_edges;
 mod queue;
 mod sequence;
 mod sets;
 mod signature;
+mod spacing;
+mod ties;
 mod tree;
 mod trie;
+mod workload;
 
 use atm_types::{InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
 
 use self::budget::Budget;
-use self::deviation::Incumbent;
-use self::jobs::NEVER;
+use self::cheapest::Goal;
 use self::sets::MOST_AIRCRAFT;
-use self::tree::Search;
-use self::trie::Trie;
-use crate::timings::Timings;
 use crate::{ArrivalTrees, Plan};
 
 /// The search for the least deviation gets this many steps even past a limit.
@@ -39,11 +48,11 @@ const DEVIATION_STEPS_UNLIMITED: u64 = 10_000_000;
 
 /// The default method: exact, and with no MILP solver.
 ///
-/// Whether a tree has a schedule depends only on how its routes are timed and on how many edges
-/// each pair shares. So it picks each route's number of edges and then grows all routes back from
-/// the runway, cheapest bound first, and drops a partial tree as soon as what is settled has no
-/// schedule. A schedule is a search in landing order, and each answer is kept. Last it finds the
-/// least total deviation among the best trees.
+/// Whether a tree has a schedule depends on how its routes are timed and on how many edges each
+/// pair shares. So it narrows down each route's length and then grows all routes back from the
+/// runway, cheapest bound first, and drops a partial tree as soon as what is settled has no
+/// schedule. It makes only the routes that it needs. A schedule is a search in landing order, and
+/// each answer is kept. Last it finds the least total deviation among the best trees.
 ///
 /// The status is about the cost. If the reason for stopping is not
 /// [`Finished`](atm_types::StopReason::Finished), the deviation may not be the least. An iteration
@@ -71,32 +80,31 @@ impl Solver<ArrivalTrees> for TreeSearch {
         limits: &Limits,
     ) -> Result<Outcome<ArrivalTrees>, SolveError> {
         let _sizes = limits.enter_sizes();
+        check_size(problem)?;
         let mut run = Run::start(limits);
         let timings = problem.timings();
-        let tries = match tries(&timings, &run)? {
-            Tries::Built(tries) => tries,
-            Tries::NoRoute => return Ok(run.finish_infeasible(None)),
-            Tries::Stopped(stop) => return Ok(run.finish_unknown(None, stop)),
-        };
-        let mut search = Search::new(&timings, &tries);
         let mut budget = Budget::new(&mut run, u64::MAX);
-        let searched = search.find_best(&mut budget);
-        let limited = limits.is_bounded();
-        budget.allow(
-            DEVIATION_STEPS_AT_LEAST,
-            if limited { u64::MAX } else { DEVIATION_STEPS_UNLIMITED },
-        );
-        match (least_deviation(&timings, &tries, &mut search, &mut budget), searched) {
-            (Some((plan, timed)), _) => {
-                if searched.is_ok() {
-                    run.proved_bound(problem.cost(&plan));
-                }
-                let stop = searched.and(timed).err().unwrap_or(StopReason::Finished);
-                run.finish(problem, plan, stop)
-            }
-            (None, Ok(())) => Ok(run.finish_infeasible(None)),
-            (None, Err(stop)) => Ok(run.finish_unknown(None, stop)),
+        let mut best = None;
+        let searched = cheapest::find(&timings, Goal::CheapestTree, &mut best, &mut budget);
+        let Some(mut best) = best else {
+            return Ok(match searched {
+                Ok(_) => run.finish_infeasible(None),
+                Err(stop) => run.finish_unknown(None, stop),
+            });
+        };
+
+        let most_steps = if limits.is_bounded() { u64::MAX } else { DEVIATION_STEPS_UNLIMITED };
+        budget.allow(DEVIATION_STEPS_AT_LEAST, most_steps);
+        let is_proved = searched.is_ok();
+        let ended = match searched {
+            Ok(Some(mut search)) => ties::least_deviation(&mut search, &mut best, &mut budget),
+            other => other.map(drop).and(best.polish(&mut budget).map(drop)),
+        };
+        let plan = best.plan(&timings);
+        if is_proved {
+            run.proved_bound(problem.cost(&plan));
         }
+        run.finish(problem, plan, ended.err().unwrap_or(StopReason::Finished))
     }
 }
 
@@ -117,92 +125,25 @@ pub(crate) fn any_plan(
     if run.limit_reached().is_some() {
         return Ok(Verdict::Open);
     }
+    check_size(problem)?;
     let timings = problem.timings();
-    let tries = match tries(&timings, run)? {
-        Tries::Built(tries) => tries,
-        Tries::NoRoute => return Ok(Verdict::Infeasible),
-        Tries::Stopped(_) => return Ok(Verdict::Open),
-    };
-    let mut search = Search::new(&timings, &tries);
     let mut budget = Budget::new(run, steps);
-    let searched = search.find_any(&mut budget);
-    budget.allow(DEVIATION_STEPS_AT_LEAST, 0);
-    let found = least_deviation(&timings, &tries, &mut search, &mut budget);
-    Ok(match (found, searched) {
-        (Some((plan, _)), _) => Verdict::Plan(plan),
-        (None, Ok(())) => Verdict::Infeasible,
+    let mut best = None;
+    let searched = cheapest::find(&timings, Goal::AnyTree, &mut best, &mut budget);
+    Ok(match (best, searched) {
+        (Some(mut best), _) => {
+            budget.allow(DEVIATION_STEPS_AT_LEAST, 0);
+            // The plan stands however far this gets.
+            let _ = best.polish(&mut budget);
+            Verdict::Plan(best.plan(&timings))
+        }
+        (None, Ok(_)) => Verdict::Infeasible,
         (None, Err(_)) => Verdict::Open,
     })
 }
 
-enum Tries {
-    /// One for each entry.
-    Built(Vec<Trie>),
-    /// Some entry has no usable route.
-    NoRoute,
-    Stopped(StopReason),
-}
-
-fn tries(timings: &Timings, run: &Run) -> Result<Tries, InvalidInput> {
-    let count = timings.problem.aircraft().len() as f64;
-    InvalidInput::check(
-        "the number of aircraft",
-        count,
-        0.0..=MOST_AIRCRAFT as f64,
-        "(plan them in periods, or in shorter ones)",
-    )?;
-    let mut tries = Vec::new();
-    for entry in 0..timings.problem.area().entries().len() {
-        // Building takes no iterations.
-        if let Some(stop) = run.limit_reached().filter(|&stop| stop != StopReason::IterationLimit) {
-            return Ok(Tries::Stopped(stop));
-        }
-        let Some(trie) = Trie::new(timings, entry) else { return Ok(Tries::NoRoute) };
-        tries.push(trie);
-    }
-    Ok(Tries::Built(tries))
-}
-
-/// The plan with the least deviation on any of the best trees, and whether that search came to its
-/// end.
-fn least_deviation(
-    timings: &Timings,
-    tries: &[Trie],
-    search: &mut Search,
-    budget: &mut Budget,
-) -> Option<(Plan, Result<(), StopReason>)> {
-    let mut best = Incumbent { deviation: NEVER, landings: None };
-    let mut plan = None;
-    let mut ended = Ok(());
-    for found in &search.best {
-        let jobs = search.schedules.jobs(&found.signature);
-        let durations = search.schedules.durations(&found.signature);
-        // An aircraft that lands at its target has entered at its planned time.
-        let targets: Vec<i64> = durations
-            .iter()
-            .enumerate()
-            .map(|(one, duration)| timings.planned(one) + duration)
-            .collect();
-        if plan.is_none() {
-            // The order that the tree search found gives a first plan, whatever budget is left.
-            let order = search.schedules.order(&found.signature, budget).ok()??;
-            let landings = jobs.earliest_in(order)?;
-            best.deviation =
-                landings.iter().zip(&targets).map(|(time, target)| (time - target).abs()).sum();
-            best.landings = Some(landings);
-        }
-        ended = ended.and_then(|()| deviation::minimise(&jobs, &targets, &mut best, budget));
-        if let Some(landings) = best.landings.take() {
-            let routes = found.routes.iter().zip(tries).zip(timings.problem.area().routes());
-            let routes = routes
-                .map(|((&branch, trie), routes)| routes[trie.get(branch).route as usize].clone());
-            let entry_times: Vec<i64> = landings
-                .iter()
-                .zip(&durations)
-                .map(|(landing, duration)| landing - duration)
-                .collect();
-            plan = Some(timings.plan(routes, &entry_times));
-        }
-    }
-    Some((plan?, ended))
+fn check_size(problem: &ArrivalTrees) -> Result<(), InvalidInput> {
+    let count = problem.aircraft().len() as f64;
+    let mend = "(plan them in periods, or in shorter ones)";
+    InvalidInput::check("the number of aircraft", count, 0.0..=MOST_AIRCRAFT as f64, mend).map(drop)
 }

@@ -22,6 +22,7 @@ use super::jobs::NEVER;
 use super::queue::QueueBound;
 use super::sequence::Sequencer;
 use super::sets::AircraftSet;
+use super::workload::Workload;
 
 /// It gives up at this many seconds in all its states, which bounds its memory.
 const MOST_CELLS: usize = 30_000_000;
@@ -109,7 +110,7 @@ impl Neighbours<'_> {
                     let mut rest = state.waiting;
                     rest.remove(job);
                     let Some(landed) = self.land(state, job, &rest, limit) else { continue };
-                    (0..landed.values.len() / BLOCK).try_for_each(|_| budget.step())?;
+                    budget.steps_of(landed.values.len() / BLOCK)?;
                     cells += BLOCK + landed.values.len();
                     next.entry((rest, job))
                         .and_modify(|known| *known = known.merged(&landed))
@@ -140,18 +141,18 @@ impl Neighbours<'_> {
 
     /// The costs once `job` has landed too and `rest` waits, if that can lead below `limit`.
     fn land(&mut self, state: &State, job: usize, rest: &AircraftSet, limit: i64) -> Option<Costs> {
-        let Sequencer { jobs, windows, least_ahead, levels, .. } = self.sequencer;
+        let Sequencer { jobs, windows, shares, levels, .. } = self.sequencer;
         let costs = &state.costs;
         let gap = self.gap(state.last, job);
-        let slots = jobs.slots[job];
+        let slots = &jobs.slots[job];
         let target = self.targets[job];
         let first = slots.from((costs.first + gap).max(windows[job].first))?;
 
         // It must leave the others time to land. They come in order of their last times.
         let mut latest = windows[job].last;
-        let mut busy = 0;
+        let mut workload = Workload::after(&shares[job]);
         for other in levels[0].iter().map(|one| one.job).filter(|&other| rest.contains(other)) {
-            busy += least_ahead[other];
+            let busy = workload.add(&shares[other]);
             latest = latest.min(windows[other].last - busy.max(jobs.gap(job, other)));
             if latest < first {
                 return None;

@@ -5,7 +5,7 @@
 //! there is no schedule, because it prunes only by these three rules:
 //!
 //! - **Deadlines.** Take the waiting aircraft in order of their last times. The first `k` of them
-//!   must all have landed by the last time of the `k`-th, and each needs at least its least gap.
+//!   must all have landed by the last time of the `k`-th, which their [workload](super::workload) must allow.
 //! - **Active schedules.** An aircraft need not land next if another could land first and delay
 //!   nobody: moving that other one to the front keeps any schedule valid.
 //! - **Dominance.** A state has no completion that a state with the same set and no later times
@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::jobs::{Jobs, NEVER, Window};
 use super::sets::{AircraftSet, MOST_AIRCRAFT};
+use super::workload::{Share, Workload};
 
 /// The memo starts afresh at this many states, which bounds its memory.
 const MOST_REMEMBERED: usize = 2_000_000;
@@ -57,10 +58,10 @@ impl Known {
 
 /// The state of a search over the landing order.
 pub(super) struct Sequencer<'a> {
-    pub jobs: &'a Jobs<'a>,
+    pub jobs: &'a Jobs,
     pub windows: Vec<Window>,
-    /// For each aircraft, the least gap behind any that can land before it.
-    pub least_ahead: Vec<i64>,
+    /// For each aircraft.
+    pub shares: Vec<Share>,
     /// For each aircraft, the greatest gap that any other needs behind it.
     pub most_behind: Vec<i64>,
     /// For each number of aircraft landed, those that wait, in order of their last time.
@@ -78,13 +79,7 @@ impl<'a> Sequencer<'a> {
         debug_assert!(count <= MOST_AIRCRAFT, "an order holds each aircraft as a byte");
         let windows = jobs.tightened_windows()?;
         let others = |job: usize| (0..count).filter(move |&other| other != job);
-        let least_gap_ahead = |job: usize| {
-            let may_lead = |&leader: &usize| {
-                windows[leader].first + jobs.gap(leader, job) <= windows[job].last
-            };
-            others(job).filter(may_lead).map(|leader| jobs.gap(leader, job)).min().unwrap_or(0)
-        };
-        let least_ahead = (0..count).map(least_gap_ahead).collect();
+        let shares = Share::of_jobs(jobs, &windows);
         // Those that cannot follow it count too: it must not move in front of them either.
         let most_behind = (0..count)
             .map(|job| others(job).map(|other| jobs.gap(job, other)).max().unwrap_or(1))
@@ -99,7 +94,7 @@ impl<'a> Sequencer<'a> {
         Some(Self {
             jobs,
             windows,
-            least_ahead,
+            shares,
             most_behind,
             levels,
             waiting,
@@ -155,7 +150,7 @@ impl<'a> Sequencer<'a> {
     pub fn land(&mut self, depth: usize, job: usize, time: i64) -> bool {
         let [waiting, next] = &mut self.levels[depth..depth + 2] else { return false };
         let gaps = &self.jobs.gaps[job * self.windows.len()..];
-        let mut busy_until = time;
+        let mut workload = Workload::after(&self.shares[job]);
         next.clear();
         for one in waiting.iter().filter(|one| one.job != job) {
             let mut earliest = one.earliest;
@@ -163,7 +158,7 @@ impl<'a> Sequencer<'a> {
             if time + gaps[one.job] > earliest {
                 earliest = self.jobs.slots[one.job].from(time + gaps[one.job]).unwrap_or(NEVER);
             }
-            busy_until += self.least_ahead[one.job];
+            let busy_until = time + workload.add(&self.shares[one.job]);
             if earliest.max(busy_until) > last {
                 return false;
             }

@@ -1,229 +1,235 @@
-//! All that a schedule needs to know of a partial tree, and the answers already found.
+//! All that a schedule needs to know of a partial tree.
 //!
-//! The *signature* is the [hull](super::hull) of each entry, and the extra gaps between the
-//! aircraft of each pair of entries. Trees with one signature have the same schedules, so each
-//! question is answered once.
+//! The *signature* is the [hull](super::hull) of each entry, and a table for each pair of entries
+//! of what their aircraft must keep between them. Trees with one signature have the same schedules,
+//! so each question is answered once.
 //!
-//! The signature of a partial tree counts only the edges that are known to be shared. More shared
-//! edges can only widen a gap. So if it has no schedule, no tree that grows from it has one.
+//! The signature of a partial tree counts only the edges that are settled. More of them can only
+//! widen a gap. So if it has no schedule, no tree that grows from it has one.
 
-use atm_types::StopReason;
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
-use super::hull::Hull;
+use super::course::ToGo;
+use super::forest::Forest;
+use super::hull::Timed;
 use super::jobs::Jobs;
 use super::layout::Layout;
-use super::sequence::Sequencer;
-use super::trie::Trie;
+use super::spacing::Forbidden;
 use crate::interner::Interner;
 use crate::timings::Timings;
 
-/// So many landing orders that worked are tried on a new signature before any search.
-const ORDERS_KEPT: usize = 6;
-
-/// The number of each entry's hull, and then, for each of the [`pairs`] of entries, the number of
-/// its table of extra gaps.
+/// The number of each entry's hull, and then that of each pair's table.
 pub(super) type Signature = Box<[u32]>;
 
-/// The extra gaps between an aircraft of the first entry of a pair and one of the second.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct ExtraGaps {
-    if_first_leads: i64,
-    if_second_leads: i64,
+/// For each kind of the first entry of a pair, and each kind of the second.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Table {
+    /// The extra gap if the first leads. A row is a kind of the first entry.
+    first_leads: Vec<i64>,
+    /// The extra gap if the second leads. A row is a kind of the second entry.
+    second_leads: Vec<i64>,
+    /// Empty without distance minima.
+    forbidden: Vec<Forbidden>,
 }
 
-/// What a table of extra gaps depends on.
+/// What a table depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct TableKey {
-    entries: [u32; 2],
-    hulls: [u32; 2],
-    shared_edges: u32,
+    pair: usize,
+    shared_edges: usize,
+    courses: [u32; 2],
 }
 
-pub(super) struct Schedules<'a> {
+pub(super) struct Signatures<'a> {
     timings: &'a Timings<'a>,
-    tries: &'a [Trie],
+    /// The pairs of entries that have aircraft. With distance minima, an entry pairs with itself too.
+    pairs: Vec<[usize; 2]>,
     /// For each leader and follower.
     separations: Vec<i64>,
     /// For each aircraft, one of its kind that may as well land before it.
     predecessors: Vec<Option<usize>>,
-    tables: Interner<Vec<ExtraGaps>>,
+    tables: Interner<Table>,
     table_of: FxHashMap<TableKey, u32>,
-    /// For each signature, a landing order that works, or `None` if there is none.
-    answers: FxHashMap<Signature, Option<Box<[u8]>>>,
-    /// The orders that worked last, the newest first.
-    orders: Vec<Box<[u8]>>,
+    table_bytes: usize,
 }
 
-impl<'a> Schedules<'a> {
-    pub fn new(timings: &'a Timings, tries: &'a [Trie]) -> Self {
-        let aircraft = timings.problem.aircraft();
+impl<'a> Signatures<'a> {
+    pub fn new(timings: &'a Timings) -> Self {
+        let problem = timings.problem;
+        let aircraft = problem.aircraft();
         let separations = aircraft
             .iter()
             .flat_map(|a| aircraft.iter().map(|b| timings.separation(a.wake(), b.wake())))
             .collect();
+        let with_itself = usize::from(problem.distance_minima().is_some());
+        let entries = 0..problem.members.len();
+        let pairs = entries.flat_map(|a| (0..a + with_itself).map(move |b| [a, b]));
+        let is_busy = |&entry: &usize| !timings.members(entry).is_empty();
         Self {
             timings,
-            tries,
+            pairs: pairs.filter(|pair| pair.iter().all(is_busy)).collect(),
             separations,
             predecessors: predecessors(timings),
             tables: Interner::default(),
             table_of: FxHashMap::default(),
-            answers: FxHashMap::default(),
-            orders: Vec::new(),
+            table_bytes: 0,
         }
     }
 
-    /// Of the partial tree that `layout` has just laid out, with these hulls.
-    pub fn signature(&mut self, hulls: impl Iterator<Item = u32>, layout: &Layout) -> Signature {
-        let mut signature: Vec<u32> = hulls.collect();
-        for (a, b) in pairs(self.tries.len()) {
-            let shared = layout.shared(a, b);
-            let first = self.hull(a, &signature);
-            let second = self.hull(b, &signature);
-            let key = TableKey {
-                entries: [a as u32, b as u32],
-                hulls: [signature[a], signature[b]],
-                shared_edges: shared as u32,
-            };
-            signature.push(*self.table_of.entry(key).or_insert_with(|| {
-                let members = (0..first.landings.len())
-                    .flat_map(|i| (0..second.landings.len()).map(move |j| (i, j)));
-                let table = members.map(|(i, j)| ExtraGaps {
-                    if_first_leads: first.extra_behind(i, second, j, shared),
-                    if_second_leads: second.extra_behind(j, first, i, shared),
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.table_bytes + 64 * self.table_of.len()
+    }
+
+    /// Of the partial tree that `layout` has just laid out, whose branches have these timings.
+    pub fn of(&mut self, timed: &[Timed], layout: &Layout, forest: &mut Forest) -> Signature {
+        let mut signature = Vec::with_capacity(timed.len() + self.pairs.len());
+        signature.extend(timed.iter().map(|timed| timed.hull));
+        for (pair, &[a, b]) in self.pairs.iter().enumerate() {
+            let shared_edges = if a == b { 0 } else { layout.shared(a, b) };
+            // Separation in time depends only on the shared edges.
+            let depth = if forest.spacing.is_some() { usize::MAX } else { shared_edges };
+            let courses =
+                [a, b].map(|entry| forest.hulls[entry].courses.cut(timed[entry].course, depth));
+            let number = self
+                .table_of
+                .entry(TableKey { pair, shared_edges, courses })
+                .or_insert_with(|| {
+                    let table = table(forest, [a, b], courses, shared_edges);
+                    let bytes = 150 + 16 * table.first_leads.len() + 100 * table.forbidden.len();
+                    let known = self.tables.len();
+                    let number = self.tables.number(table);
+                    self.table_bytes += bytes * (self.tables.len() - known);
+                    number
                 });
-                self.tables.number(table.collect())
-            }));
+            signature.push(*number);
         }
         signature.into()
-    }
-
-    pub fn is_exact(&self, entry: usize, signature: &[u32]) -> bool {
-        self.hull(entry, signature).exact
     }
 
     /// Whether `signature` has the same hulls as `other` and no wider gap, so that it has every
     /// schedule of `other`.
     pub fn covers(&self, signature: &[u32], other: &[u32]) -> bool {
-        let count = self.tries.len();
+        let count = self.timings.problem.members.len();
+        let no_wider =
+            |own: &[i64], other: &[i64]| own.iter().zip(other).all(|(own, other)| own <= other);
         let looser = |(&own, &other): (&u32, &u32)| {
-            self.tables.get(own).iter().zip(self.tables.get(other)).all(|(own, other)| {
-                own.if_first_leads <= other.if_first_leads
-                    && own.if_second_leads <= other.if_second_leads
-            })
+            let own = self.tables.get(own);
+            let other = self.tables.get(other);
+            no_wider(&own.first_leads, &other.first_leads)
+                && no_wider(&own.second_leads, &other.second_leads)
+                && own.forbidden == other.forbidden
         };
         signature[..count] == other[..count]
             && signature[count..].iter().zip(&other[count..]).all(looser)
     }
 
-    /// A landing order that works, or `None` if it is proved that none does.
-    pub fn order(
-        &mut self,
-        signature: &Signature,
-        budget: &mut Budget,
-    ) -> Result<Option<&[u8]>, StopReason> {
-        if !self.answers.contains_key(signature) {
-            // The gaps of all pairs take about as long as this many steps.
-            (0..self.separations.len() / 16).try_for_each(|_| budget.step())?;
-            let jobs = self.jobs(signature);
-            let order = match self.orders.iter().position(|order| jobs.earliest_in(order).is_some())
-            {
-                Some(known) => Some(self.orders.remove(known)),
-                None => match Sequencer::new(&jobs) {
-                    Some(mut sequencer) => sequencer.any_order(budget)?,
-                    None => None,
-                },
-            };
-            if let Some(order) = &order {
-                self.orders.insert(0, order.clone());
-            }
-            self.orders.truncate(ORDERS_KEPT);
-            self.answers.insert(signature.clone(), order);
-        }
-        Ok(self.answers[signature].as_deref())
-    }
-
-    /// Each aircraft's seconds from its entry to the runway, under an exact signature.
-    pub fn durations(&self, signature: &[u32]) -> Vec<i64> {
-        let mut durations = vec![0; self.predecessors.len()];
-        for entry in 0..self.tries.len() {
-            for (member, &aircraft) in self.timings.members(entry).iter().enumerate() {
-                durations[aircraft] = self.hull(entry, signature).duration(member);
+    /// For each aircraft, the landing time at which it has entered at its planned time. `None`
+    /// unless the signature settles how long each one flies.
+    pub fn targets(&self, signature: &[u32], forest: &Forest) -> Option<Vec<i64>> {
+        let mut targets = vec![0; self.predecessors.len()];
+        for (entry, members) in self.timings.problem.members.iter().enumerate() {
+            let durations = &forest.hulls[entry].get(signature[entry]).durations;
+            for (one, kind) in members.iter() {
+                let duration = Some(durations[kind]).filter(ToGo::is_exact)?;
+                targets[one] = self.timings.planned(one) + duration.least;
             }
         }
-        durations
+        Some(targets)
     }
 
     /// The scheduling problem of a signature. Each gap is a separation plus an extra gap.
-    pub fn jobs(&self, signature: &[u32]) -> Jobs<'a> {
+    pub fn jobs(&self, signature: &[u32], forest: &Forest) -> Jobs {
+        let members = &self.timings.problem.members;
         let count = self.predecessors.len();
-        let entries = self.tries.len();
         let mut gaps = self.separations.clone();
-        let mut slots = vec![None; count];
-        let pairs_of = |a, b| {
-            self.timings
-                .members(a)
-                .iter()
-                .flat_map(move |&i| self.timings.members(b).iter().map(move |&j| (i, j)))
+        let mut add_extra = |leaders: usize, followers: usize, extra: &[i64]| {
+            let columns = members[followers].kinds.len();
+            for (leader, row) in members[leaders].iter() {
+                for (follower, column) in members[followers].iter() {
+                    gaps[leader * count + follower] += extra[row * columns + column];
+                }
+            }
         };
-        for entry in 0..entries {
-            let hull = self.hull(entry, signature);
-            self.timings
-                .members(entry)
-                .iter()
-                .zip(&hull.landings)
-                .for_each(|(&one, landings)| slots[one] = Some(landings));
-            pairs_of(entry, entry)
-                .zip(&hull.extra)
-                .for_each(|((i, j), extra)| gaps[i * count + j] += extra);
-        }
-        for ((a, b), &table) in pairs(entries).zip(&signature[entries..]) {
-            for ((i, j), extra) in pairs_of(a, b).zip(self.tables.get(table)) {
-                gaps[i * count + j] += extra.if_first_leads;
-                gaps[j * count + i] += extra.if_second_leads;
+        let mut slots = vec![None; count];
+        for (entry, members) in members.iter().enumerate() {
+            let hull = forest.hulls[entry].get(signature[entry]);
+            add_extra(entry, entry, &hull.extra);
+            for (&one, landings) in members.aircraft.iter().zip(&hull.landings) {
+                slots[one] = Some(landings.clone());
             }
         }
-        Jobs {
-            slots: slots.into_iter().flatten().collect(),
-            gaps,
-            predecessors: self.predecessors.clone(),
+        let tables = signature[members.len()..].iter().map(|&table| self.tables.get(table));
+        let tables = self.pairs.iter().zip(tables);
+        for (&[a, b], table) in tables.clone() {
+            add_extra(a, b, &table.first_leads);
+            add_extra(b, a, &table.second_leads);
         }
-    }
 
-    fn hull(&self, entry: usize, signature: &[u32]) -> &'a Hull {
-        self.tries[entry].hulls.get(signature[entry])
+        let slots = slots.into_iter().flatten().collect();
+        let mut jobs =
+            Jobs { slots, gaps, holes: Vec::new(), predecessors: self.predecessors.clone() };
+        for (&[a, b], table) in tables.filter(|(_, table)| !table.forbidden.is_empty()) {
+            let columns = members[b].kinds.len();
+            for (first, row) in members[a].iter() {
+                for (second, column) in
+                    members[b].iter().filter(|&(second, _)| a != b || second < first)
+                {
+                    jobs.forbid(first, second, &table.forbidden[row * columns + column]);
+                }
+            }
+        }
+        jobs
     }
 }
 
-/// Each pair of entries, once.
-fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..count).flat_map(|a| (0..a).map(move |b| (a, b)))
+fn table(
+    forest: &mut Forest,
+    entries: [usize; 2],
+    courses: [u32; 2],
+    shared_edges: usize,
+) -> Table {
+    let sides =
+        [0, 1].map(|side| (entries[side], &forest.hulls[entries[side]].courses, courses[side]));
+    let [first, second] = sides.map(|(_, courses, course)| {
+        let chain = courses.chain(course).map(|number| courses.get(number));
+        chain.filter(move |course| course.depth <= shared_edges).map(|course| &course.to_go)
+    });
+    let size = sides.iter().map(|(_, courses, course)| courses.get(*course).to_go.len()).product();
+    let mut table =
+        Table { first_leads: vec![0; size], second_leads: vec![0; size], ..Table::default() };
+    for (first, second) in first.zip(second) {
+        ToGo::raise_extra_gaps(&mut table.first_leads, first, second);
+        ToGo::raise_extra_gaps(&mut table.second_leads, second, first);
+    }
+    if let Some(spacing) = &mut forest.spacing {
+        table.forbidden = spacing.forbidden(sides);
+    }
+    table
 }
 
-/// Symmetry breaking. Two aircraft with one entry, wake class and timing can swap their times. If
+/// Symmetry breaking. Two aircraft with one entry, wake class and kind can swap their times. If
 /// one's planned time and both ends of its window are no later than the other's, it loses nothing
 /// by landing first.
 fn predecessors(timings: &Timings) -> Vec<Option<usize>> {
     let aircraft = timings.problem.aircraft();
     let mut predecessors = vec![None; aircraft.len()];
-    for entry in timings.problem.entry_timings.iter() {
-        let mut members: Vec<(usize, usize)> = entry.members.iter().copied().enumerate().collect();
-        members.sort_by_key(|&(_, one)| timings.planned(one));
-        for (rank, &(member, one)) in members.iter().enumerate() {
+    for members in timings.problem.members.iter() {
+        let mut members = Vec::from_iter(members.iter());
+        members.sort_by_key(|&(one, _)| timings.planned(one));
+        for (rank, &(one, kind)) in members.iter().enumerate() {
             let window = timings.slots(one).runs;
             let starts_and_ends_no_later = |other: usize| {
                 let other_window = timings.slots(other).runs;
                 let mut ends = other_window.iter().flatten().zip(window.iter().flatten());
                 ends.all(|(other, own)| other <= own)
             };
-            let earlier = members[..rank].iter().rfind(|&&(other_member, other)| {
-                aircraft[one].wake() == aircraft[other].wake()
+            let earlier = members[..rank].iter().rfind(|&&(other, other_kind)| {
+                kind == other_kind
+                    && aircraft[one].wake() == aircraft[other].wake()
                     && starts_and_ends_no_later(other)
-                    && entry.are_alike([member, other_member])
             });
-            predecessors[one] = earlier.map(|&(_, other)| other);
+            predecessors[one] = earlier.map(|&(other, _)| other);
         }
     }
     predecessors

@@ -1,44 +1,42 @@
-//! Branch and bound over partial trees.
+//! The steps of a branch and bound over partial trees.
 //!
 //! A node holds, for each entry, a branch of its [trie](super::trie). Its children divide the
-//! routes of one entry among them, so every tree stays below some node. A node is pruned if
+//! routes of one entry among them, so every tree stays below some node. A node is pruned if its
+//! [lower bound](super::layout) is too high, or if its [signature](super::signature) has no
+//! schedule.
 //!
-//! - its [lower bound](super::layout) is above the best cost found,
-//! - its [signature](super::signature) has no schedule, or
-//! - it can at most equal the best cost, and a best tree already has all of its schedules.
-//!
-//! Ties are kept, because trees of equal cost may differ in the deviation that they need.
-//!
-//! A best-first search and a depth-first search take turns. Each starts at the root and is complete
-//! on its own, so the proof ends with whichever ends first. The least bound in the queue of the
-//! best-first search, or the best cost if that is less, is a lower bound on the optimum.
+//! The entries first divide their families. Then their routes grow back from the runway until all
+//! have parted. From there on, the shortest completions give a tree at the node's bound, unless
+//! they collide or have no schedule. If they do, the search branches on the entry at fault.
 
 use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+use std::rc::Rc;
 
+use atm_grid::Route;
 use atm_types::StopReason;
 
+use super::answers::{Answer, Answers};
+use super::best::{Ceiling, Scheduled, Tree};
 use super::budget::Budget;
+use super::forest::Forest;
 use super::layout::{Layout, Partial};
-use super::sets::EntrySet;
-use super::signature::{Schedules, Signature};
-use super::trie::{ROOT, Trie};
+use super::merging::Merging;
+use super::signature::{Signature, Signatures};
+use super::trie::{Branch, Division, ROOT};
 use crate::timings::Timings;
 
-/// Costs that differ by less than this share are equal.
-const TIE: f64 = 1e-11;
-/// The best-first search runs alone for so many steps. Then a depth-first one, which finds plans
-/// sooner, gets one step in so many, and all of them once the queue is this long.
-const HEAD_START: u64 = 1_000_000;
-const DIVING_SHARE: u64 = 4;
-const LONGEST_QUEUE: usize = 8_000_000;
+/// Laying out a partial tree takes about as long as this many steps of a schedule.
+const STEPS_PER_LAYOUT: usize = 4;
+/// A completion that raises the bound by less than this share is as short as was hoped.
+const SAME_BOUND: f64 = 1e-11;
 
 /// A node that is still to be examined. The greatest is the most promising.
-struct Open {
-    bound: f64,
+#[derive(Clone)]
+pub(super) struct Open {
+    pub bound: f64,
     /// Among equal bounds the newest goes first, which finishes one tree before it starts the next.
     number: u64,
-    partial: Partial,
+    pub partial: Partial,
 }
 
 impl Ord for Open {
@@ -61,162 +59,240 @@ impl PartialEq for Open {
 
 impl Eq for Open {}
 
-/// A tree that has a schedule.
-pub(super) struct Found {
-    pub routes: Partial,
-    pub signature: Signature,
+/// Two signatures of a partial tree.
+pub(super) struct Relaxations {
+    /// With the hulls of its families. One answer for it serves the many hulls that left-over
+    /// aircraft or the wind give their routes.
+    pub by_family: Signature,
+    pub own: Signature,
+}
+
+/// The attempt to complete a partial tree, one entry after another.
+pub(super) struct Completion {
+    /// Each entry that was completed, and the partial tree from then on.
+    stages: Vec<(usize, Partial)>,
+    /// The first entry whose completion failed, or was in another's way.
+    pub at_fault: Option<usize>,
+    /// The whole tree, if it is valid and cheap enough.
+    pub tree: Option<Open>,
 }
 
 pub(super) struct Search<'a> {
     timings: &'a Timings<'a>,
-    tries: &'a [Trie],
-    layout: Layout<'a>,
-    pub schedules: Schedules<'a>,
+    pub forest: Forest<'a>,
+    layout: Layout,
+    pub signatures: Signatures<'a>,
+    answers: Answers,
     opened: u64,
-    /// The least cost found.
-    pub cost: f64,
-    /// The trees with that cost, except those whose schedules another of them has too.
-    pub best: Vec<Found>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(timings: &'a Timings, tries: &'a [Trie]) -> Self {
-        let layout = Layout::new(timings, tries);
-        let schedules = Schedules::new(timings, tries);
-        Self { timings, tries, layout, schedules, opened: 0, cost: f64::INFINITY, best: Vec::new() }
+    /// With a division for each entry. `None` if some entry has no usable route.
+    pub fn new(
+        timings: &'a Timings,
+        divisions: &[Division],
+        merging: Option<Rc<Merging>>,
+    ) -> Option<Self> {
+        Some(Self {
+            timings,
+            forest: Forest::new(timings, divisions)?,
+            layout: Layout::new(timings, merging),
+            signatures: Signatures::new(timings),
+            answers: Answers::default(),
+            opened: 0,
+        })
     }
 
-    /// Finds some tree, if there is one.
-    pub fn find_any(&mut self, budget: &mut Budget) -> Result<(), StopReason> {
-        let mut stack = Vec::from_iter(self.open(vec![ROOT; self.tries.len()].into()));
-        while let Some(open) = stack.pop().filter(|_| self.best.is_empty()) {
-            stack.extend(self.expand(&open, budget)?);
-        }
-        Ok(())
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.forest.bytes() + self.signatures.bytes()
     }
 
-    /// Finds the best trees, and tells the run of each better plan and bound.
-    pub fn find_best(&mut self, budget: &mut Budget) -> Result<(), StopReason> {
-        let root: Partial = vec![ROOT; self.tries.len()].into();
-        let mut queue = BinaryHeap::from_iter(self.open(root.clone()));
-        let mut stack = Vec::from_iter(self.open(root));
-        let mut dived = 0;
-        while let Some(bound) =
-            queue.peek().map(|open| open.bound).filter(|&bound| !self.is_worse(bound))
-        {
-            budget.run.proved_bound(bound.min(self.cost));
-            let before = budget.steps();
-            if before > HEAD_START + DIVING_SHARE * dived || queue.len() >= LONGEST_QUEUE {
-                let Some(open) = stack.pop() else { break };
-                stack.extend(self.expand(&open, budget)?);
-                dived += budget.steps() - before;
-            } else if let Some(open) = queue.pop() {
-                queue.extend(self.expand(&open, budget)?);
-            }
-        }
-        Ok(())
-    }
-
-    fn is_worse(&self, cost: f64) -> bool {
-        cost > self.cost * (1.0 + TIE)
-    }
-
-    fn is_better(&self, cost: f64) -> bool {
-        cost * (1.0 + TIE) < self.cost
+    pub fn root(&mut self) -> Option<Open> {
+        self.open(vec![ROOT; self.forest.tries.len()].into())
     }
 
     fn open(&mut self, partial: Partial) -> Option<Open> {
-        let bound = rounded_down(self.layout.bound(&partial)?);
+        let bound = rounded_down(self.layout.bound(&self.forest.tries, &partial)?);
         self.opened += 1;
-        (!self.is_worse(bound)).then_some(Open { bound, number: self.opened, partial })
+        Some(Open { bound, number: self.opened, partial })
     }
 
-    /// The children of a partial tree, the cheapest last.
-    fn expand(&mut self, open: &Open, budget: &mut Budget) -> Result<Vec<Open>, StopReason> {
-        // A partial tree takes about as long as several steps of a schedule.
-        (0..16).try_for_each(|_| budget.step())?;
-        let Some(entry) = self.examine(open, budget)? else { return Ok(Vec::new()) };
+    fn branch(&self, partial: &[u32], entry: usize) -> &Branch {
+        self.forest.tries[entry].get(partial[entry])
+    }
+
+    /// Counts the layouts and the other work that has been done without a budget at hand.
+    fn count_work(&mut self, layouts: usize, budget: &mut Budget) -> Result<(), StopReason> {
+        let spacing =
+            self.forest.spacing.as_mut().map_or(0, |spacing| std::mem::take(&mut spacing.work));
+        budget.steps_of(STEPS_PER_LAYOUT * layouts + (self.layout.take_work() + spacing) as usize)
+    }
+
+    /// The children that divide one entry's routes, the cheapest last.
+    pub fn children(
+        &mut self,
+        open: &Open,
+        entry: usize,
+        ceiling: Ceiling,
+        budget: &mut Budget,
+    ) -> Result<Vec<Open>, StopReason> {
+        let branches = self.forest.tries[entry].children(open.partial[entry]);
         let mut children = Vec::new();
-        for branch in self.tries[entry].get(open.partial[entry]).children.clone().rev() {
+        for branch in branches.clone().rev() {
             let mut partial = open.partial.clone();
             partial[entry] = branch;
-            if let Some(child) = self.open(partial) {
-                // The parent's bound holds for the child too.
-                children.push(Open { bound: child.bound.max(open.bound), ..child });
-            }
+            // The parent's bound holds for the child too.
+            let child = self
+                .open(partial)
+                .map(|child| Open { bound: child.bound.max(open.bound), ..child });
+            children.extend(child.filter(|child| ceiling.admits(child.bound)));
         }
+        self.count_work(branches.len(), budget)?;
         children.sort_unstable();
         Ok(children)
     }
 
-    /// Prunes or solves a node, or else names the entry to branch on.
-    fn examine(&mut self, open: &Open, budget: &mut Budget) -> Result<Option<usize>, StopReason> {
-        let partial = &open.partial;
-        if self.is_worse(open.bound) || self.layout.bound(partial).is_none() {
+    /// Lays out a valid partial tree. `None` if some aircraft has no time to land in it.
+    pub fn relax(
+        &mut self,
+        partial: &[u32],
+        budget: &mut Budget,
+    ) -> Result<Option<Relaxations>, StopReason> {
+        self.layout.lay_out(&self.forest.tries, partial);
+        let Some(families) = self.forest.timed(&self.layout.families(), budget)? else {
             return Ok(None);
-        }
-        let by_length = self.schedules.signature(self.layout.hulls_by_length(), &self.layout);
-        let signature = self.schedules.signature(self.layout.hulls(), &self.layout);
-        let covered = !self.is_better(open.bound)
-            && self.best.iter().any(|found| self.schedules.covers(&found.signature, &signature));
-        // One proof for the lengths alone serves the many hulls that left-over aircraft or wind
-        // give them.
-        if covered
-            || self.schedules.order(&by_length, budget)?.is_none()
-            || self.schedules.order(&signature, budget)?.is_none()
-        {
-            return Ok(None);
-        }
-        if let Some(entry) = self.unsettled_entry(partial, &signature) {
-            return Ok(Some(entry));
-        }
-
-        // All trees below this node now have the same schedules, and share the same edges. So the
-        // shortest routes are the best, if they form a valid tree.
-        let routes = self.layout.completion.clone();
-        let Some(cost) = self.layout.bound(&routes) else {
-            return Ok(self.entry_at_fault(partial));
         };
-        if self.is_better(cost) {
-            self.best.clear();
-            self.cost = cost;
-            budget.run.found_plan(cost);
+        let Some(timed) = self.forest.timed(partial, budget)? else { return Ok(None) };
+        let own = self.signatures.of(&timed, &self.layout, &mut self.forest);
+        let mut by_family = own.clone();
+        by_family.iter_mut().zip(families).for_each(|(hull, family)| *hull = family.hull);
+        self.count_work(1, budget)?;
+        Ok(Some(Relaxations { by_family, own }))
+    }
+
+    /// Each search for a schedule gets `effort` steps.
+    pub fn has_schedule(
+        &mut self,
+        relaxations: &Relaxations,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Answer, StopReason> {
+        let mut answer = Answer::Yes;
+        for signature in [&relaxations.by_family, &relaxations.own] {
+            answer = match self.answers.known(signature, effort) {
+                Some(known) => known,
+                None => {
+                    let jobs = self.signatures.jobs(signature, &self.forest);
+                    self.answers.search(signature, &jobs, effort, budget)?.0
+                }
+            };
+            if answer == Answer::No {
+                break;
+            }
         }
-        if !self.is_worse(cost) {
-            self.best.retain(|found| !self.schedules.covers(&signature, &found.signature));
-            self.best.push(Found { routes, signature });
+        Ok(answer)
+    }
+
+    /// The entry whose family matters most to the cost, if any can still be divided.
+    pub fn entry_to_divide(&self, partial: &[u32]) -> Option<usize> {
+        let weight = |entry: usize| {
+            let branch = self.branch(partial, entry);
+            let family = self.forest.tries[entry].family(branch);
+            let spread = family[family.len() - 1].cells() - branch.fewest_cells;
+            self.timings.members(entry).len() as f64 * spread
+        };
+        let divisible =
+            (0..partial.len()).filter(|&entry| self.branch(partial, entry).is_divisible);
+        divisible.max_by(|&a, &b| weight(a).total_cmp(&weight(b)))
+    }
+
+    /// The entry to branch on in the partial tree just laid out, unless all routes have parted.
+    pub fn entry_to_settle(&self, partial: &[u32]) -> Option<usize> {
+        let not_parted =
+            (0..partial.len()).filter(|&entry| !self.layout.has_parted_from_all(entry));
+        let nearest = || not_parted.min_by_key(|&entry| self.branch(partial, entry).depth());
+        self.entry_to_divide(partial).or_else(nearest)
+    }
+
+    /// The entries whose routes are not whole.
+    pub fn unfinished(&self, partial: &[u32]) -> Vec<usize> {
+        (0..partial.len()).filter(|&entry| !self.branch(partial, entry).is_whole_route()).collect()
+    }
+
+    /// Completes a partial tree in which all routes have parted.
+    pub fn complete(
+        &mut self,
+        open: &Open,
+        ceiling: Ceiling,
+        budget: &mut Budget,
+    ) -> Result<Completion, StopReason> {
+        let mut completion = Completion { stages: Vec::new(), at_fault: None, tree: None };
+        let mut tree = self.open(open.partial.clone());
+        for entry in self.unfinished(&open.partial) {
+            let Some(Open { mut partial, bound, .. }) = tree.take() else { break };
+            let edges = self.layout.completion(&self.forest.tries, entry);
+            if let Some(whole) =
+                edges.and_then(|edges| self.forest.tries[entry].descend(partial[entry], edges))
+            {
+                partial[entry] = whole;
+                tree = self.open(partial).filter(|tree| ceiling.admits(tree.bound));
+            }
+            if tree.as_ref().is_none_or(|tree| tree.bound > bound * (1.0 + SAME_BOUND)) {
+                completion.at_fault.get_or_insert(entry);
+            }
+            completion.stages.extend(tree.as_ref().map(|tree| (entry, tree.partial.clone())));
+        }
+        self.count_work(2 * completion.stages.len() + 2, budget)?;
+        Ok(Completion { tree, ..completion })
+    }
+
+    /// The first entry whose completion leaves no schedule.
+    pub fn entry_without_schedule(
+        &mut self,
+        completion: &Completion,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<usize>, StopReason> {
+        for (entry, partial) in &completion.stages {
+            let Some(relaxations) = self.relax(partial, budget)? else { return Ok(Some(*entry)) };
+            if self.has_schedule(&relaxations, effort, budget)? != Answer::Yes {
+                return Ok(Some(*entry));
+            }
         }
         Ok(None)
     }
 
-    /// An entry whose choice of route can still change the signature.
-    fn unsettled_entry(&self, partial: &[u32], signature: &[u32]) -> Option<usize> {
-        let entries = || 0..self.tries.len();
-        let depth = |&entry: &usize| self.tries[entry].get(partial[entry]).depth;
-        // The number of edges matters most to the schedule, and most for the busiest entry.
-        let without_length = entries().filter(|&entry| partial[entry] == ROOT);
-        let not_parted = entries().filter(|&entry| !self.layout.has_parted_from_all(entry));
-        let inexact = entries().filter(|&entry| !self.schedules.is_exact(entry, signature));
-        without_length
-            .max_by_key(|&entry| self.timings.members(entry).len())
-            .or_else(|| not_parted.min_by_key(depth))
-            .or_else(|| inexact.min_by_key(depth))
+    /// The branches of a whole tree.
+    pub fn locate(&mut self, routes: &[Route]) -> Option<Partial> {
+        self.forest.tries.iter_mut().zip(routes).map(|(trie, route)| trie.locate(route)).collect()
     }
 
-    /// The entry to branch on when the shortest routes, just laid out, are no valid tree. It is the
-    /// suspect with the fewest open edges, and `None` if no suspect has a choice left.
-    fn entry_at_fault(&self, partial: &[u32]) -> Option<usize> {
-        let suspects = if self.layout.colliding.is_empty() {
-            // They change too many edges of the previous tree, and any of them may be the cause.
-            EntrySet::all(self.tries.len())
-        } else {
-            self.layout.colliding
-        };
-        let branch = |entry: usize| self.tries[entry].get(partial[entry]);
-        suspects
-            .iter()
-            .filter(|&entry| !branch(entry).is_whole_route())
-            .min_by_key(|&entry| branch(entry).edges - branch(entry).depth)
+    /// A whole tree with its scheduling problem.
+    pub fn tree(&self, whole: &Open, signature: &Signature) -> Option<Tree> {
+        Some(Tree {
+            cost: whole.bound,
+            routes: self.forest.routes(&whole.partial),
+            jobs: self.signatures.jobs(signature, &self.forest),
+            targets: self.signatures.targets(signature, &self.forest)?,
+        })
+    }
+
+    /// A whole tree with a schedule, if `effort` steps find one.
+    pub fn schedule(
+        &mut self,
+        whole: &Open,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Scheduled>, StopReason> {
+        let Some(relaxations) = self.relax(&whole.partial, budget)? else { return Ok(None) };
+        if self.has_schedule(&relaxations, effort, budget)? != Answer::Yes {
+            return Ok(None);
+        }
+        let Some(tree) = self.tree(whole, &relaxations.own) else { return Ok(None) };
+        // An answer does not keep its times, but the search that follows is known to end well.
+        let (_, landings) = self.answers.search(&relaxations.own, &tree.jobs, u64::MAX, budget)?;
+        Ok(landings.map(|landings| Scheduled::new(tree, landings)))
     }
 }
 

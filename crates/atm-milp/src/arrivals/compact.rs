@@ -24,9 +24,9 @@ use crate::{Domain, Model, Variable};
 
 /// The routes of one entry with one number of edges.
 #[derive(Default)]
-struct Layers<'a> {
+struct Layers {
     /// For each member.
-    offsets: Vec<&'a [i64]>,
+    offsets: Vec<Vec<i64>>,
     /// Each edge, with its position in the route.
     steps: BTreeSet<(usize, Edge)>,
 }
@@ -58,10 +58,8 @@ pub(super) fn build(problem: &ArrivalTrees, mut model: Model) -> Result<Formulat
     let mut size = 0_usize;
     for (entry, routes) in problem.area().routes().iter().enumerate() {
         let mut by_length: BTreeMap<usize, Layers> = BTreeMap::new();
-        for (route, offsets) in routes
-            .iter()
-            .enumerate()
-            .filter_map(|(index, route)| Some((route, timings.offsets(entry, index)?)))
+        for (route, offsets) in
+            routes.iter().filter_map(|route| Some((route, timings.offsets(entry, route)?)))
         {
             let layers = by_length.entry(route.edges().len()).or_default();
             layers.offsets = offsets;

@@ -8,7 +8,7 @@ mod tree;
 
 use atm_arrivals::ArrivalTrees;
 use atm_types::{
-    InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason,
+    ErrorKind, InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason,
 };
 
 use self::formulation::{EntryTime, Formulation};
@@ -71,6 +71,12 @@ impl ArrivalMilp {
     }
 
     fn formulate(&self, problem: &ArrivalTrees) -> Result<Formulation, InvalidInput> {
+        if problem.distance_minima().is_some() {
+            let cause = "the papers' models have no distance minima; use the tree search";
+            return Err(InvalidInput::new(cause).with_kind(ErrorKind::Unsupported));
+        }
+        // Both models go through all routes.
+        problem.area().try_routes()?;
         let build = if self.compact { compact::build } else { path::build };
         build(problem, Model::default())
     }

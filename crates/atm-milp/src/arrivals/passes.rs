@@ -48,10 +48,10 @@ impl<'a> Passes<'a> {
             .unwrap_or(1);
         let routes = problem.area().routes().iter().enumerate();
         let offsets =
-            routes.flat_map(|(entry, routes)| (0..routes.len()).map(move |route| (entry, route)));
+            routes.flat_map(|(entry, routes)| routes.iter().map(move |route| (entry, route)));
         let offsets = offsets.filter_map(|(entry, route)| timings.offsets(entry, route)).flatten();
-        let durations =
-            offsets.flat_map(|offsets| offsets.windows(2).map(|ends| ends[1] - ends[0]));
+        let durations = offsets
+            .flat_map(|offsets| (1..offsets.len()).map(move |end| offsets[end] - offsets[end - 1]));
         let (fastest, slowest) =
             durations.fold((i64::MAX, 0), |(least, most), time| (least.min(time), most.max(time)));
         Self {

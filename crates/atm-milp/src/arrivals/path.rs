@@ -35,7 +35,7 @@ pub(super) fn build(problem: &ArrivalTrees, mut model: Model) -> Result<Formulat
         let mut chosen = Vec::new();
         let mut on_route = BTreeMap::<Edge, Vec<Variable>>::new();
         for (index, route) in routes.iter().enumerate() {
-            let Some(offsets) = timings.offsets(entry, index) else { continue };
+            let Some(offsets) = timings.offsets(entry, route) else { continue };
             let slots: Vec<_> = members
                 .iter()
                 .zip(&offsets)

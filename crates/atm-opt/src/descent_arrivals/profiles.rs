@@ -4,6 +4,7 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use atm_arrivals::engine::Descent;
 use atm_arrivals::{Aircraft, ArrivalTrees, ProfileTable, SpeedProfiles};
 use atm_grid::{Route, TerminalGrid};
 use atm_ocp::descent::{BangSingularBang, IdleDescent};
@@ -247,6 +248,10 @@ impl SpeedProfiles for DescentProfiles {
                 .ok()?
                 .wake_class(),
         )
+    }
+
+    fn descent(&self, aircraft: &Aircraft) -> Option<Arc<dyn Descent>> {
+        Some(self.timeline(aircraft).ok()??)
     }
 
     fn has_stand_in(&self) -> bool {

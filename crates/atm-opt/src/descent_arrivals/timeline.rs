@@ -1,10 +1,13 @@
 //! One descent by its time to go, laid along any route from the runway back.
 
+use std::f64::consts::SQRT_2;
+
+use atm_arrivals::engine::{Descent, EdgePoint, to_go_at};
 use atm_grid::{GridNode, Route, TerminalGrid};
 use atm_ocp::Wind;
 use atm_ocp::descent::{DescentPoint, Plan};
 use atm_types::geometry::lerp;
-use atm_types::{Altitude, InvalidInput, Mass};
+use atm_types::{Altitude, InvalidInput, Length, Mass};
 
 use super::timing::EdgeTiming;
 
@@ -62,60 +65,48 @@ impl Timeline {
         })
     }
 
-    fn miles_on(&self, [from, to]: [GridNode; 2]) -> Option<&[f64]> {
-        Some(&self.miles[usize::from(from.heading_deg(to)? / 45)])
+    fn miles_on(&self, heading_deg: u16) -> &[f64] {
+        &self.miles[usize::from(heading_deg / 45)]
     }
 
     /// The seconds to go at each node; `None` if the route leaves the grid's edges or is too long.
     pub fn to_go(&self, route: &Route, grid: &TerminalGrid) -> Option<Vec<f64>> {
-        let nodes = route.nodes();
-        let cell_nm = grid.spacing().as_nautical_miles();
-        let mut to_go = vec![0.0; nodes.len()];
-        for next in (1..nodes.len()).rev() {
-            let miles = self.miles_on([nodes[next - 1], nodes[next]])?;
-            let cells = if self.timing == EdgeTiming::Papers {
-                1.0
-            } else {
-                nodes[next - 1].cells_to(nodes[next])
-            };
-            to_go[next - 1] = convert(
-                convert(to_go[next], &self.seconds, miles) + cells * cell_nm,
-                miles,
-                &self.seconds,
-            );
-        }
+        let to_go = to_go_at(self, route.nodes(), grid.spacing())?;
         (to_go.first()? <= self.seconds.last()?).then_some(to_go)
-    }
-
-    pub fn altitude(&self, to_go_s: f64) -> Altitude {
-        Altitude::feet(convert(to_go_s, &self.seconds, &self.feet))
     }
 
     pub fn fuel(&self, to_go_s: f64) -> Mass {
         Mass::kilograms(convert(to_go_s, &self.seconds, &self.kilograms))
     }
+}
 
-    /// The descent's own points on an edge, in the order flown: the share of its time and of its
-    /// length that is behind, and the altitude.
-    pub fn within(
-        &self,
-        edge: [GridNode; 2],
-        [start_s, end_s]: [f64; 2],
-    ) -> Vec<(f64, f64, Altitude)> {
-        let Some(miles) = self.miles_on(edge) else { return Vec::new() };
+impl Descent for Timeline {
+    fn to_go_before(&self, to_go_s: f64, heading_deg: u16, cell: Length) -> f64 {
+        let is_diagonal = !heading_deg.is_multiple_of(90);
+        let cells = if is_diagonal && self.timing != EdgeTiming::Papers { SQRT_2 } else { 1.0 };
+        let miles = self.miles_on(heading_deg);
+        let to_go_nm = convert(to_go_s, &self.seconds, miles) + cells * cell.as_nautical_miles();
+        convert(to_go_nm, miles, &self.seconds)
+    }
+
+    fn altitude(&self, to_go_s: f64) -> Altitude {
+        Altitude::feet(convert(to_go_s, &self.seconds, &self.feet))
+    }
+
+    fn within(&self, [from, to]: [GridNode; 2], [start_s, end_s]: [f64; 2]) -> Vec<EdgePoint> {
+        let Some(heading_deg) = from.heading_deg(to) else { return Vec::new() };
+        let miles = self.miles_on(heading_deg);
         let [start_nm, end_nm] =
             [start_s, end_s].map(|seconds| convert(seconds, &self.seconds, miles));
         // A point within a second of a node adds nothing.
         let points = (0..miles.len())
             .rev()
             .filter(|&point| (end_s + 1.0..start_s - 1.0).contains(&self.seconds[point]));
-        let shares = points.map(|point| {
-            let behind = [
-                (start_s - self.seconds[point]) / (start_s - end_s),
-                (start_nm - miles[point]) / (start_nm - end_nm),
-            ];
-            (behind[0], behind[1], Altitude::feet(self.feet[point]))
+        let points = points.map(|point| EdgePoint {
+            of_time: (start_s - self.seconds[point]) / (start_s - end_s),
+            of_length: (start_nm - miles[point]) / (start_nm - end_nm),
+            altitude: Altitude::feet(self.feet[point]),
         });
-        shares.collect()
+        points.collect()
     }
 }

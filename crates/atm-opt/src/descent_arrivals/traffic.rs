@@ -1,5 +1,6 @@
 //! An arrival plan as 4D trajectories, and its fuel.
 
+use atm_arrivals::engine::{Descent, EdgePoint};
 use atm_arrivals::{Aircraft, ArrivalTrees, Plan};
 use atm_grid::{Route, TerminalGrid};
 use atm_types::geometry::Arc;
@@ -69,7 +70,7 @@ impl DescentProfiles {
             let frame = position.frame();
             let duration = times[place + 1] - time;
             let edge = Arc::new(frame, position.site(), grid.position(next).site());
-            for (of_time, of_length, altitude) in
+            for EdgePoint { of_time, of_length, altitude } in
                 timeline.within([node, next], [to_go[place], to_go[place + 1]])
             {
                 points.push(Point::new(

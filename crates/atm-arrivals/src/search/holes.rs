@@ -1,0 +1,123 @@
+//! Schedules for [jobs](super::jobs) that have holes.
+//!
+//! The search over the landing order knows only gaps. If it finds no schedule without the holes,
+//! there is none. If its schedule falls into a hole, that pair's gap is widened past the hole, and
+//! it searches again. That nearly always ends with a schedule.
+//!
+//! If not, a search over disjunctions settles it. Its state is a list of constraints of the form
+//! `time(b) ≥ time(a) + lag`, with the earliest times that keep them. If those times put some pair
+//! into an interval that it must avoid, the pair must go to one side of it or the other. Each side
+//! is one more such constraint, so no schedule is lost.
+
+use atm_types::StopReason;
+
+use super::budget::Budget;
+use super::jobs::{Hole, Jobs};
+use super::sequence::Sequencer;
+
+/// Landing times that keep the gaps and avoid the holes, or `None` if it is proved that none do.
+/// `order` is one that works without the holes.
+pub(super) fn schedule(
+    jobs: &Jobs,
+    order: &[u8],
+    budget: &mut Budget,
+) -> Result<Option<Vec<i64>>, StopReason> {
+    let mut times = jobs.earliest_in(order);
+    if times.as_ref().is_some_and(|times| jobs.hole_under(times).is_none()) {
+        return Ok(times);
+    }
+    let mut widened = jobs.clone();
+    let mut order = Box::<[u8]>::from(order);
+    while let Some(found) = &times {
+        let Some(hole) = widened.hole_under(found) else { return Ok(times) };
+        widened.widen_past(hole);
+        budget.steps_of(found.len())?;
+        times = widened.earliest_in(&order);
+        if times.is_none()
+            && let Some(mut sequencer) = Sequencer::new(&widened)
+            && let Some(other) = sequencer.any_order(budget)?
+        {
+            times = widened.earliest_in(&other);
+            order = other;
+        }
+    }
+
+    let Some(windows) = jobs.tightened_windows() else { return Ok(None) };
+    let times = windows.iter().map(|window| window.first).collect();
+    Disjunctions { jobs, constraints: Vec::new() }.complete(times, budget)
+}
+
+/// `time(follower) ≥ time(leader) + lag`. The lag may be negative.
+#[derive(Clone, Copy)]
+struct Constraint {
+    leader: usize,
+    follower: usize,
+    lag: i64,
+}
+
+struct Disjunctions<'a> {
+    jobs: &'a Jobs,
+    constraints: Vec<Constraint>,
+}
+
+impl Disjunctions<'_> {
+    /// `times` are the earliest that keep the constraints.
+    fn complete(
+        &mut self,
+        times: Vec<i64>,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<i64>>, StopReason> {
+        budget.steps_of(times.len())?;
+        let Some(Hole { leader, follower, lags: [first, last] }) = self.first_violation(&times)
+        else {
+            return Ok(Some(times));
+        };
+        let beyond = Constraint { leader, follower, lag: last + 1 };
+        let short_of = Constraint { leader: follower, follower: leader, lag: 1 - first };
+        for constraint in [beyond, short_of] {
+            self.constraints.push(constraint);
+            if let Some(earliest) = self.propagated(times.clone(), budget)?
+                && let Some(found) = self.complete(earliest, budget)?
+            {
+                return Ok(Some(found));
+            }
+            self.constraints.pop();
+        }
+        Ok(None)
+    }
+
+    /// The interval that the earliest pair is in and must avoid. Its two gaps make one too.
+    fn first_violation(&self, times: &[i64]) -> Option<Hole> {
+        let pairs = (0..times.len()).flat_map(|a| (0..a).flat_map(move |b| [(a, b), (b, a)]));
+        let in_order = pairs.filter(|&(leader, follower)| times[leader] <= times[follower]);
+        let by_gaps = in_order.map(|(leader, follower)| {
+            let lags = [1 - self.jobs.gap(follower, leader), self.jobs.gap(leader, follower) - 1];
+            Hole { leader, follower, lags }
+        });
+        let all = by_gaps.chain(self.jobs.holes.iter().copied());
+        all.filter(|hole| hole.is_under(times)).min_by_key(|hole| times[hole.leader])
+    }
+
+    /// Delays jobs until all constraints hold. Times only rise and slots end, so this ends.
+    fn propagated(
+        &self,
+        mut times: Vec<i64>,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<i64>>, StopReason> {
+        let mut changed = true;
+        while changed {
+            changed = false;
+            budget.steps_of(1 + self.constraints.len() / 64)?;
+            for &Constraint { leader, follower, lag } in &self.constraints {
+                if times[follower] < times[leader] + lag {
+                    let Some(time) = self.jobs.slots[follower].from(times[leader] + lag) else {
+                        return Ok(None);
+                    };
+                    times[follower] = time;
+                    changed = true;
+                }
+            }
+        }
+        Ok(Some(times))
+    }
+}
