@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use atm_grid::{GridNode, Route, RouteFinder, TerminalGrid, name_meant};
-use atm_types::{ErrorKind, InvalidInput, Position, SizeLimits};
+use atm_types::{ErrorKind, InvalidInput, Position, Size, SizeLimits};
 
 use crate::route_graph::RouteGraph;
 
@@ -52,7 +52,8 @@ impl TerminalArea {
     /// # Errors
     ///
     /// Fails unless there are from 1 to 64 entries, with distinct names and open nodes,
-    /// and each has a route; and where `finder` fails.
+    /// and each has a route; and where `finder` fails. The limit on routes holds here only if it is
+    /// below its default.
     pub fn new(
         grid: TerminalGrid,
         entries: impl IntoIterator<Item = Entry>,
@@ -91,14 +92,19 @@ impl TerminalArea {
                 entries[index].name
             )));
         }
-        Ok(Self {
+        let area = Self {
             grid,
             entries,
             finder,
             graph: Arc::new(graph),
             size_limits: SizeLimits::current(),
             listed: Arc::default(),
-        })
+        };
+        // Whoever lowers the limit on routes wants larger areas refused.
+        if area.size_limits.get(Size::Routes) < SizeLimits::default().get(Size::Routes) {
+            area.try_routes()?;
+        }
+        Ok(area)
     }
 
     /// The grid.
@@ -126,7 +132,7 @@ impl TerminalArea {
     ///
     /// # Errors
     ///
-    /// If there are more than [`Size::Routes`](atm_types::Size::Routes) allowed when the area was
+    /// If there are more than [`Size::Routes`] allowed when the area was
     /// built.
     pub fn try_routes(&self) -> Result<&[Vec<Route>], InvalidInput> {
         let listed = self.listed.get_or_init(|| self.size_limits.apply(|| self.list_routes()));

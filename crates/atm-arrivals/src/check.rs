@@ -150,8 +150,12 @@ fn check_routes(problem: &ArrivalTrees, plan: &Plan, found: &mut Vec<Violation>)
             continue;
         };
         let nodes = route.nodes();
+        let final_deg = rules.approach_from().heading_deg(rules.runway());
+        let last_edges = nodes.windows(2).rev().take(rules.straight_edges());
+        let straight_edges = last_edges.filter(|ends| ends[0].heading_deg(ends[1]) == final_deg);
         if !nodes.starts_with(&[entry.node()])
             || !nodes.ends_with(&[rules.approach_from(), rules.runway()])
+            || straight_edges.count() < rules.straight_edges()
         {
             found.push(Violation::WrongEnds(name()));
         }

@@ -1,12 +1,14 @@
 //! The checker's tests of separation, on aircraft with their routes and times.
 
+use std::collections::HashMap;
+
 use atm_grid::Route;
 use atm_separation::detect;
 use atm_types::{Flight, FlightId, InvalidInput, Time, TimeSpan, Traffic, WakeClass};
 
 use crate::distance::Rules;
 use crate::passage::Passage;
-use crate::{Aircraft, ArrivalTrees, LeftOver, Violation};
+use crate::{Aircraft, ArrivalTrees, LeftOver, Plan, Violation};
 
 pub(crate) const TOLERANCE: TimeSpan = TimeSpan::seconds(1e-4);
 
@@ -31,6 +33,38 @@ impl<'a> Flown<'a> {
     ) -> Self {
         let passage = problem.distance_minima().map(|_| problem.passage(one, route, &times));
         Self { id: one.id(), is_left_over: false, wake: one.wake(), route, times, passage }
+    }
+
+    /// The aircraft of a plan, and then the left-over ones. Fails unless the plan has each of the
+    /// problem's aircraft once, on a route that it can fly.
+    pub fn all(problem: &'a ArrivalTrees, plan: &'a Plan) -> Result<Vec<Self>, InvalidInput> {
+        let misfit =
+            |id: &FlightId| InvalidInput::new(format!("aircraft {id} does not fit the problem"));
+        let mut waiting: HashMap<_, _> =
+            problem.aircraft().iter().map(|one| (one.id(), one)).collect();
+        let mut flights = Vec::new();
+        for arrival in plan.arrivals() {
+            let flown = waiting.remove(arrival.id()).and_then(|one| {
+                let route = plan.route(one.entry())?;
+                let times = problem.passing_times(one, route, arrival.entry_time())?;
+                Some(Self::coming(problem, one, route, times))
+            });
+            flights.push(flown.ok_or_else(|| misfit(arrival.id()))?);
+        }
+        if let Some(id) = waiting.keys().min() {
+            return Err(InvalidInput::new(format!("aircraft {id} is missing from the plan")));
+        }
+        flights.extend(problem.left_over().iter().map(Self::left_over));
+        Ok(flights)
+    }
+
+    /// The same flight, later all the way.
+    pub fn delayed(&self, late: TimeSpan) -> Self {
+        Self {
+            times: self.times.iter().map(|&time| time + late).collect(),
+            passage: self.passage.as_ref().map(|passage| passage.delayed(late.as_seconds())),
+            ..*self
+        }
     }
 
     pub fn left_over(one: &'a LeftOver) -> Self {

@@ -29,8 +29,8 @@
 //! | to | use |
 //! | --- | --- |
 //! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`] |
-//! | set the separation | [`TimeSeparation`], [`ArrivalTrees::with_distance_minima`] |
-//! | allow for aircraft that are not on time | [`EntryError`] |
+//! | set the separation | [`TimeSeparation`], [`WakeScheme`], [`ArrivalTrees::with_distance_minima`] |
+//! | allow for aircraft that are not on time | [`EntryError`], [`SampledRisk`] |
 //! | say how fast aircraft fly | [`ProfileTable`], [`SpeedProfiles`]; types are in `atm-opt` |
 //! | solve it, with proof | [`TreeSearch`] |
 //! | read or check a plan | [`Plan`], [`Arrival`], [`Violation`] |
@@ -71,6 +71,7 @@ mod problem;
 mod profiles;
 mod reach;
 mod route_graph;
+mod sampling;
 mod search;
 mod seconds;
 mod separation;
@@ -80,6 +81,7 @@ mod slots;
 mod stored;
 #[allow(missing_docs)]
 mod timings;
+mod wake_scheme;
 mod widening;
 
 pub use aircraft::Aircraft;
@@ -92,8 +94,10 @@ pub use periods::{Period, Periods};
 pub use plan::{Arrival, Plan};
 pub use problem::ArrivalTrees;
 pub use profiles::{ProfileTable, SpeedProfiles};
+pub use sampling::SampledRisk;
 pub use search::TreeSearch;
 pub use separation::TimeSeparation;
+pub use wake_scheme::WakeScheme;
 
 /// The problem in whole seconds and as it is stored, for the workspace's crates. Not part of the
 /// stable API.

@@ -43,6 +43,9 @@ struct Stored {
 }
 
 impl EntryError {
+    /// The accepted probability for a user who names none.
+    pub const USUAL_PROBABILITY: f64 = 0.05;
+
     /// Each aircraft enters later than planned by a time from `distribution`.
     ///
     /// # Errors

@@ -76,6 +76,12 @@ impl Passage {
         self.has_altitudes.then_some(self.points)
     }
 
+    pub fn delayed(&self, late_s: f64) -> Self {
+        let mut delayed = self.clone();
+        delayed.points.iter_mut().for_each(|point| point.time_s += late_s);
+        delayed
+    }
+
     /// The part on the first edge.
     pub fn on_first_edge(mut self) -> Self {
         self.points.retain(|point| point.edges_flown <= 1.0);

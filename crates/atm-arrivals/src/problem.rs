@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use atm_grid::{GridNode, Route};
 use atm_separation::Minima;
-use atm_types::{ErrorKind, InvalidInput, Time, TimeSpan};
+use atm_types::{ErrorKind, InvalidInput, Time, TimeSpan, WakeClass};
 
 use crate::kind::Members;
 use crate::passage::Passage;
 use crate::seconds::{ANY_TIME, DAY, whole};
-use crate::{Aircraft, EntryError, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation};
+use crate::{
+    Aircraft, EntryError, LeftOver, Plan, SpeedProfiles, TerminalArea, TimeSeparation, WakeScheme,
+};
 
 /// A terminal area, the aircraft that are coming, and the rules for their tree.
 ///
@@ -101,13 +103,27 @@ impl ArrivalTrees {
             self.members[entry].replaced(members, &aircraft, &self.area, entry, &*self.profiles)
         });
         let members = members.collect::<Result<_, _>>()?;
-        Self { aircraft, members, ..self }.with_distinct_ids()
+        Self { aircraft, members, ..self }.with_scheme_classes().with_distinct_ids()
     }
 
-    /// Sets the separation at nodes.
+    /// Under RECAT-EU, an aircraft with one of ICAO's classes gets that of its type instead.
+    fn with_scheme_classes(self) -> Self {
+        if self.separation.scheme() != Some(WakeScheme::RecatEu) {
+            return self;
+        }
+        let icao = [WakeClass::LIGHT, WakeClass::MEDIUM, WakeClass::HEAVY, WakeClass::SUPER];
+        let classed = |one: &Aircraft| match self.profiles.recat_class(one) {
+            Some(class) if icao.contains(one.wake()) => one.clone().with_wake(class),
+            _ => one.clone(),
+        };
+        Self { aircraft: self.aircraft.iter().map(classed).collect(), ..self }
+    }
+
+    /// Sets the separation at nodes. Under [RECAT-EU](WakeScheme::RecatEu), that changes the wake
+    /// classes of the aircraft too.
     #[must_use]
     pub fn with_separation(self, separation: TimeSeparation) -> Self {
-        Self { separation, ..self }
+        Self { separation, ..self }.with_scheme_classes()
     }
 
     /// Also keeps each pair this far apart, horizontally or vertically, at every moment. The

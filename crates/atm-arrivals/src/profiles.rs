@@ -42,6 +42,12 @@ pub trait SpeedProfiles: Any + Debug + Send + Sync {
         false
     }
 
+    /// The class of an aircraft's type under RECAT-EU, if it is known.
+    #[doc(hidden)]
+    fn recat_class(&self, _aircraft: &Aircraft) -> Option<WakeClass> {
+        None
+    }
+
     /// The descent that gives an aircraft's times and altitudes, if it flies one.
     #[doc(hidden)]
     fn descent(&self, _aircraft: &Aircraft) -> Option<Arc<dyn Descent>> {

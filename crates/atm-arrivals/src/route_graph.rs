@@ -171,6 +171,7 @@ fn edges_to_runway(
     most_edges: usize,
 ) -> Vec<Edge> {
     let final_approach = [finder.approach_from(), finder.runway()];
+    let final_nodes = finder.final_nodes();
     let mut edges = vec![Edge::new(grid, final_approach, 1)];
     // `None` for an edge that an obstacle closes.
     let mut numbers = FxHashMap::<[GridNode; 2], Option<u32>>::default();
@@ -180,7 +181,7 @@ fn edges_to_runway(
             let turn_deg = |from: &GridNode| node.turn_deg(*from, after).unwrap_or(u16::MAX);
             let mut origins = Vec::from_iter(neighbours(node).filter(|from| {
                 let is_allowed = f64::from(turn_deg(from)) <= finder.max_turn_deg();
-                is_allowed && *from != after && !final_approach.contains(from)
+                is_allowed && *from != after && RouteFinder::keeps_final(&final_nodes, *from, node)
             }));
             origins.sort_by_key(turn_deg);
             for from in origins {

@@ -32,7 +32,7 @@ pub struct Stored<D> {
     tree_weight: f64,
     time_step_s: Option<Seconds>,
     entry_window_s: Seconds,
-    pub separation: TimeSeparation,
+    separation: TimeSeparation,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     distance_minima: Option<Minima>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -59,6 +59,8 @@ struct Runway {
     approach_from: Option<GridNode>,
     #[serde(skip_serializing)]
     heading_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    straight_edges: Option<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -97,7 +99,8 @@ impl Runway {
             (None, Some(heading_deg)) => grid.approach_to(runway, heading_deg)?,
             _ => return Err(InvalidInput::new("give either approach_from or heading_deg")),
         };
-        Ok(RouteFinder::new(runway, approach_from, max_edges))
+        let finder = RouteFinder::new(runway, approach_from, max_edges);
+        Ok(finder.with_straight_edges(self.straight_edges.unwrap_or(1)))
     }
 }
 
@@ -143,11 +146,18 @@ impl<D> Stored<D> {
             position_deg: None,
         };
         let node = Some(finder.runway());
+        let straight_edges = Some(finder.straight_edges()).filter(|&edges| edges > 1);
         let approach_from = Some(finder.approach_from());
         Self {
             format: Format::First,
             grid: area.grid().clone(),
-            runway: Runway { node, position_deg: None, approach_from, heading_deg: None },
+            runway: Runway {
+                node,
+                position_deg: None,
+                approach_from,
+                heading_deg: None,
+                straight_edges,
+            },
             entries: area.entries().iter().map(entry).collect(),
             max_route_edges: finder.max_edges(),
             max_turn_deg: finder.max_turn_deg(),

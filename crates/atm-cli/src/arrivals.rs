@@ -3,11 +3,16 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use atm_opt::arrival_trees::{ArrivalTrees, Periods, PeriodsFile, PlannedPeriods, TreeSearch};
+use atm_opt::arrival_trees::{
+    ArrivalTrees, AsFlown, Periods, PeriodsFile, Plan, PlannedPeriods, TreeSearch, WithoutMargin,
+};
+use atm_opt::io::ArrivalList;
 use atm_opt::milp::ArrivalMilp;
-use atm_opt::{Solver, TimeSpan};
+use atm_opt::report::Figure;
+use atm_opt::{Solver, Summary, TimeSpan};
 use clap::{Args, ValueEnum};
 
+use crate::arrivals_separation::Distances;
 use crate::backend::BackendName;
 use crate::export::export;
 use crate::failure::{Failure, flag};
@@ -28,6 +33,8 @@ pub struct Arguments {
     trajectories: Option<PathBuf>,
     #[command(flatten)]
     input: arrivals_input::Arguments,
+    #[command(flatten)]
+    distances: Distances,
 
     /// Plan in periods of this length, each with the tree and the aircraft left by the one before
     #[arg(long, value_name = "SECONDS", help_heading = "Periods")]
@@ -71,11 +78,12 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let out = output::claim(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
     let milp = arguments.milp()?;
     let trajectories = output::claim(arguments.trajectories.as_deref(), inputs())?;
-    let problem = arguments.input.load(
+    let (problem, list) = arguments.input.load(
         &arguments.problem,
         &arguments.layout,
         arguments.period_s.is_some(),
     )?;
+    let problem = arguments.distances.apply(problem)?;
     let runway = problem.area().grid().position(problem.area().route_finder().runway());
     let format = output::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let out = match (&arguments.export, &milp, out) {
@@ -89,29 +97,69 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let search = arguments.search.start(started);
     let explaining = || (!arguments.no_explanation).then(|| search.remaining());
 
-    let Some(length_s) = arguments.period_s else {
+    let planner = arguments.planner()?;
+    let without_margin =
+        search.watch(|limits| WithoutMargin::plan(&problem, planner.as_ref(), solver, limits))?;
+    let beside = Beside { list, without_margin };
+
+    let Some(planner) = planner else {
         let solved = search.solve(solver, &problem)?;
         output::write_json(out, solved.outcome.plan())?;
         if solved.outcome.plan().is_some() && trajectories.is_some() {
             output::write_traffic(trajectories, format, &solved.trajectories()?)?;
         }
-        return screen.end(solved.summary(explaining().as_ref())?, || solved.figures());
+        let plan = solved.outcome.plan().map(|plan| (&problem, plan));
+        let summary = solved.summary(explaining().as_ref())?;
+        return beside.end(screen, plan.as_slice(), summary, || solved.figures());
     };
-    let mut planner = flag("--period-s", Periods::new(TimeSpan::seconds(length_s)))?;
-    if let Some(most) = arguments.input.max_changed_edges {
-        planner = planner.with_max_changed_edges(most);
-    }
-    let planner = planner.with_widened_windows(arguments.widen_windows);
     let periods = search.watch(|limits| planner.plan(&problem, solver, limits))?;
     let planned = PlannedPeriods::new(&problem, solver.name(), &periods);
+    let mut plans = Vec::new();
     if planned.is_complete() {
         output::write_json(out, Some(&PeriodsFile::of(&periods)?))?;
         output::write_traffic(trajectories, format, &planned.trajectories()?)?;
+        plans = planned.plans();
     }
-    screen.end(planned.summary(explaining().as_ref())?, || planned.figures())
+    beside.end(screen, &plans, planned.summary(explaining().as_ref())?, || planned.figures())
+}
+
+/// What a plan is set beside.
+struct Beside {
+    list: ArrivalList,
+    without_margin: Option<WithoutMargin>,
+}
+
+impl Beside {
+    /// `plans` is empty unless all aircraft have one.
+    fn end(
+        &self,
+        screen: Screen,
+        plans: &[(&ArrivalTrees, &Plan)],
+        mut summary: Summary,
+        figures: impl FnOnce() -> Vec<Figure>,
+    ) -> Ended {
+        if let Some(without_margin) = self.without_margin.as_ref().filter(|_| !plans.is_empty()) {
+            summary = summary.followed_by(without_margin.summary(plans));
+        }
+        match AsFlown::new(&self.list, plans) {
+            Some(flown) => screen.end(summary.followed_by(flown.summary()), || {
+                figures().into_iter().chain(flown.figures()).collect()
+            }),
+            None => screen.end(summary, figures),
+        }
+    }
 }
 
 impl Arguments {
+    fn planner(&self) -> Result<Option<Periods>, Failure> {
+        let Some(length_s) = self.period_s else { return Ok(None) };
+        let mut planner = flag("--period-s", Periods::new(TimeSpan::seconds(length_s)))?;
+        if let Some(most) = self.input.max_changed_edges {
+            planner = planner.with_max_changed_edges(most);
+        }
+        Ok(Some(planner.with_widened_windows(self.widen_windows)))
+    }
+
     fn milp(&self) -> Result<Option<ArrivalMilp>, Failure> {
         let milp = match self.method {
             Method::CompactMilp => ArrivalMilp::compact(),

@@ -6,12 +6,14 @@ use atm_opt::TimeSpan;
 use atm_opt::arrival_trees::{
     ArrivalFile, ArrivalTrees, notes, read_last_plan, with_listed_aircraft,
 };
-use atm_opt::io::{ArrivalReader, IntoSource, read_json};
+use atm_opt::io::{ArrivalList, ArrivalReader, IntoSource, read_json};
 use clap::Args;
 
+use crate::arrivals_separation::{self, Distances};
 use crate::failure::{Failure, flag, note, tell};
 use crate::in_file::InFile;
-use crate::{arrivals_descents, layout};
+use crate::own_flags::flags_of;
+use crate::{arrivals_descents, input, layout};
 
 #[derive(Args)]
 #[group(id = "arrivals_input")]
@@ -36,20 +38,39 @@ pub struct Arguments {
     pub max_changed_edges: Option<usize>,
     #[command(flatten)]
     pub descents: arrivals_descents::Arguments,
+    #[command(flatten)]
+    pub separation: arrivals_separation::Arguments,
+}
+
+/// Those that apply to an arrival problem, in a command that also takes traffic.
+pub fn flags() -> Vec<String> {
+    [flags_of::<Arguments>(), flags_of::<Distances>(), flags_of::<layout::Arguments>()].concat()
 }
 
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let own = [self.aircraft.as_ref(), self.previous_tree.as_ref()];
-        own.into_iter().flatten().map(|path| &**path).chain(self.descents.fleet.paths())
+        let own = own.into_iter().flatten().map(|path| &**path);
+        own.chain(self.descents.fleet.paths()).chain(self.separation.path())
     }
 
+    /// The problem, for a command that also takes traffic.
+    pub fn load_with(
+        &self,
+        source: impl IntoSource,
+        input: &input::Arguments,
+    ) -> Result<ArrivalTrees, Failure> {
+        let (problem, _) = self.load(source, &input.layout, false)?;
+        input.rule.distances().apply(problem)
+    }
+
+    /// The problem, and the list of its aircraft if there is one.
     pub fn load(
         &self,
         source: impl IntoSource,
         layout: &layout::Arguments,
         in_periods: bool,
-    ) -> Result<ArrivalTrees, Failure> {
+    ) -> Result<(ArrivalTrees, ArrivalList), Failure> {
         if self.aircraft.is_none() && *layout != layout::Arguments::default() {
             return Err(Failure::Input(
                 "the flags for columns and units go only with --aircraft".into(),
@@ -63,9 +84,11 @@ impl Arguments {
             &source.name().display().to_string(),
             file.with_profiles(profiles).into_problem(),
         )?;
+        let mut list = ArrivalList::default();
         if let Some(path) = &self.aircraft {
-            problem = self.with_list(problem, path, layout)?;
+            (problem, list) = self.with_list(problem, path, layout)?;
         }
+        problem = self.separation.apply(problem)?;
         if self.descents.are_given() && problem.aircraft().iter().any(|one| one.profile().is_some())
         {
             note(
@@ -81,7 +104,7 @@ impl Arguments {
         if let Some(seconds) = self.time_step_s {
             problem = flag("--time-step-s", problem.with_time_step(TimeSpan::seconds(seconds)))?;
         }
-        self.with_previous_tree(problem, in_periods)
+        Ok((self.with_previous_tree(problem, in_periods)?, list))
     }
 
     fn with_list(
@@ -89,7 +112,7 @@ impl Arguments {
         problem: ArrivalTrees,
         path: &InFile,
         layout: &layout::Arguments,
-    ) -> Result<ArrivalTrees, Failure> {
+    ) -> Result<(ArrivalTrees, ArrivalList), Failure> {
         let name = path.display().to_string();
         let mut reader = ArrivalReader::default().with_layout(layout.layout());
         if let Some(date) = &self.date {
@@ -99,14 +122,14 @@ impl Arguments {
         if let Some(date) = self.date.as_ref().filter(|_| list.rows.is_empty()) {
             return Err(Failure::Input(format!("{name}: no arrival is planned on {date}")));
         }
-        let listed = flag(&name, with_listed_aircraft(problem, list))?;
+        let listed = flag(&name, with_listed_aircraft(problem, list.clone()))?;
         tell(
             listed
                 .notes
                 .iter()
                 .map(|line| line.replacen("warning: ", &format!("warning: {name}: "), 1)),
         );
-        Ok(listed.value)
+        Ok((listed.value, list))
     }
 
     fn with_previous_tree(

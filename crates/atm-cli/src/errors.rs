@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use atm_opt::InvalidInput;
 use atm_opt::deconfliction::Deconfliction;
 use atm_opt::detection::TrafficInput;
 use atm_opt::risk::{TakeoffError, Uncertainty, names_distribution, read_takeoff_error};
@@ -9,6 +10,14 @@ use clap::Args;
 
 use crate::failure::{Failure, flag};
 use crate::in_file::InFile;
+
+/// A distribution by its name, or from a file of observed errors.
+pub fn distribution(given: &InFile) -> Result<TakeoffError, InvalidInput> {
+    match given.to_str().filter(|text| names_distribution(text)) {
+        Some(text) => text.parse(),
+        None => read_takeoff_error(given),
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Errors")]
@@ -30,16 +39,13 @@ impl Errors {
         self.takeoff_error.is_some() || self.speed_error.is_some()
     }
 
+    pub fn takeoff_error(&self) -> Result<Option<TakeoffError>, Failure> {
+        flag("--takeoff-error", self.takeoff_error.as_ref().map(distribution).transpose())
+    }
+
     /// `or` is what else the command would take.
     pub fn uncertainty(&self, input: &TrafficInput, or: &str) -> Result<Uncertainty, Failure> {
-        let takeoff_error = match &self.takeoff_error {
-            Some(given) => match given.to_str().filter(|text| names_distribution(text)) {
-                Some(text) => text.parse(),
-                None => read_takeoff_error(given),
-            },
-            None => Ok(TakeoffError::default()),
-        };
-        let general = Uncertainty::new(flag("--takeoff-error", takeoff_error)?);
+        let general = Uncertainty::new(self.takeoff_error()?.unwrap_or_default());
         let general = general.with_speed_error(self.speed_error.unwrap_or(0.0));
         let uncertainty = input.uncertainty(flag("--speed-error", general)?)?;
         if !self.are_given() && uncertainty == Uncertainty::default() {

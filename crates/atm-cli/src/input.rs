@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use atm_opt::detection::TrafficInput;
-use atm_opt::io::{IntoSource, TrafficReader};
+use atm_opt::io::{IntoSource, Source, TrafficReader};
 use clap::Args;
 
 use crate::failure::Failure;
@@ -26,7 +26,7 @@ pub struct Arguments {
     flight_settings: Option<InFile>,
 
     #[command(flatten)]
-    rule: rule::Arguments,
+    pub rule: rule::Arguments,
     #[command(flatten)]
     pub layout: layout::Arguments,
 }
@@ -34,6 +34,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.traffic.iter().map(|file| &**file).chain(self.flight_settings.as_deref())
+    }
+
+    pub fn sources(&self) -> Result<Vec<Source>, Failure> {
+        Ok(self.traffic.iter().map(IntoSource::into_source).collect::<Result<_, _>>()?)
     }
 
     /// `files` are its own, which may have been read already. `reader` has the command's choices.

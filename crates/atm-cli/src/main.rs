@@ -1,8 +1,10 @@
 //! The `atm` program: arguments, progress and printing. All else is in the libraries.
 
+mod area;
 mod arrivals;
 mod arrivals_descents;
 mod arrivals_input;
+mod arrivals_separation;
 mod backend;
 mod capacities;
 mod changes;
@@ -26,6 +28,7 @@ mod layout;
 mod loads;
 mod memory;
 mod output;
+mod own_flags;
 mod paths;
 mod posed;
 mod replay;
@@ -87,6 +90,8 @@ enum Command {
     Loads(Box<loads::Arguments>),
     /// Give ground delays, so that no sector is overloaded and the total delay is least
     Slots(Box<slots::Arguments>),
+    /// Build a terminal area from a runway and a list of real arrivals
+    Area(Box<area::Arguments>),
     /// Find the best tree of arrival routes, and the entry times that keep all aircraft separated
     Arrivals(Box<arrivals::Arguments>),
     /// Plan the cheapest cruise and idle descent of one aircraft to a fix
@@ -163,6 +168,7 @@ fn run(arguments: Arguments, command: &str) -> Ended {
         Command::Replay(arguments) => replay::run(&arguments, screen),
         Command::Loads(arguments) => loads::run(&arguments, screen),
         Command::Slots(arguments) => slots::run(&arguments, screen),
+        Command::Area(arguments) => area::run(&arguments, screen),
         Command::Arrivals(arguments) => arrivals::run(&arguments, screen),
         Command::Descent(arguments) => descent::run(&arguments, screen),
         Command::Freeflight(arguments) => free_flight::run(&arguments, screen),

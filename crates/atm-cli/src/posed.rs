@@ -3,16 +3,17 @@
 use std::path::Path;
 
 use atm_opt::detection::TrafficInput;
-use atm_opt::io::{IntoSource, Source, TrafficReader, read_json};
+use atm_opt::io::{Source, TrafficReader, read_json};
 use atm_opt::{AnyProblem, Summary, free_flight, landing, paths};
-use clap::{Args, Command};
+use clap::Args;
 
 use crate::changes::Changes;
 use crate::errors::Pricing;
 use crate::failure::{Failure, flag, tell};
 use crate::flow_rules::FlowRules;
 use crate::in_file::InFile;
-use crate::{arrivals_input, capacities, fleet, input, layout, slots, traffic_files};
+use crate::own_flags::{flags_of, refuse_others};
+use crate::{arrivals_input, capacities, fleet, input, slots, traffic_files};
 
 const PROBLEM: &str =
     "Traffic; a problem in JSON; an airland file, with --runways; or a map, with --scenario";
@@ -50,23 +51,15 @@ pub struct Arguments {
     agents: Option<usize>,
 }
 
-fn flags_of<A: Args>() -> Vec<String> {
-    A::augment_args(Command::new(""))
-        .get_arguments()
-        .flat_map(|one| one.get_long().into_iter().chain(one.get_all_aliases().unwrap_or_default()))
-        .map(|name| format!("--{name}"))
-        .collect()
-}
-
 impl Arguments {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let single = self.scenario.as_deref().into_iter().chain(self.pricing.errors.path());
         self.input.paths().chain(self.arrivals.paths()).chain(self.rules.paths()).chain(single)
     }
 
-    /// Reads the files. Only traffic can be in several.
+    /// Only traffic can be in several files.
     pub fn sources(&self) -> Result<Vec<Source>, Failure> {
-        Ok(self.input.traffic.iter().map(IntoSource::into_source).collect::<Result<_, _>>()?)
+        self.input.sources()
     }
 
     /// With the input, where that is traffic. `reader` has the command's choices.
@@ -107,13 +100,11 @@ impl Arguments {
                 flags_of::<FlowRules>(),
             ]
             .concat(),
-            Some("atm-arrivals") => {
-                [flags_of::<arrivals_input::Arguments>(), flags_of::<layout::Arguments>()].concat()
-            }
+            Some("atm-arrivals") => arrivals_input::flags(),
             Some("atm-freeflight") => flags_of::<fleet::Arguments>(),
             Some(_) => Vec::new(),
         };
-        self.refuse_others(path, &own_flags)?;
+        refuse_others::<Self>(path, &own_flags)?;
         let problem = match (model, self.runways, &self.scenario) {
             (None, Some(runways), _) => {
                 AnyProblem::Landing(landing::read_problem(source, runways.into())?.into())
@@ -136,9 +127,9 @@ impl Arguments {
                 let problem = self.pricing.apply(problem, &input)?;
                 return Ok((AnyProblem::Deconfliction(problem.into()), Some(input)));
             }
-            (Some("atm-arrivals"), ..) => AnyProblem::ArrivalTrees(
-                self.arrivals.load(source, &self.input.layout, false)?.into(),
-            ),
+            (Some("atm-arrivals"), ..) => {
+                AnyProblem::ArrivalTrees(self.arrivals.load_with(source, &self.input)?.into())
+            }
             (Some("atm-freeflight"), ..) => {
                 let problem =
                     free_flight::problem(read_json(source)?, &self.arrivals.descents.fleet.load()?);
@@ -147,19 +138,6 @@ impl Arguments {
             _ => AnyProblem::read(source)?,
         };
         Ok((problem, None))
-    }
-
-    /// A flag of another model would change nothing, in silence.
-    fn refuse_others(&self, path: &Path, own: &[String]) -> Result<(), Failure> {
-        let all = flags_of::<Self>();
-        let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
-        let mut given = words.map(|word| word.split('=').next().unwrap_or_default().to_owned());
-        given.find(|word| all.contains(word) && !own.contains(word)).map_or(Ok(()), |word| {
-            Err(Failure::Input(format!(
-                "{word} does not apply to the problem in {}",
-                path.display()
-            )))
-        })
     }
 }
 

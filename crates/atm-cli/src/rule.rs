@@ -4,14 +4,15 @@ use atm_opt::separation::SeparationRule;
 use atm_opt::{Altitude, Length, TimeSpan, WakeTable};
 use clap::{Args, ValueEnum};
 
+use crate::arrivals_separation::Distances;
 use crate::failure::{Failure, flag};
 
 #[derive(Args)]
 #[group(id = "rule")]
 pub struct Arguments {
-    /// The horizontal minimum
-    #[arg(long, value_name = "NM", default_value_t = 5.0, help_heading = "Rule")]
-    horizontal_nm: f64,
+    /// The horizontal minimum [default: 5]
+    #[arg(long, value_name = "NM", help_heading = "Rule")]
+    horizontal_nm: Option<f64>,
     /// The vertical minimum, at every level [default: 1000, and 2000 where both are at or above
     /// FL410]
     #[arg(long, value_name = "FT", help_heading = "Rule")]
@@ -42,17 +43,24 @@ enum Wake {
 }
 
 impl Arguments {
+    /// The minima that were given, as they apply to arrivals.
+    pub fn distances(&self) -> Distances {
+        Distances { horizontal_nm: self.horizontal_nm, vertical_ft: self.vertical_ft }
+    }
+
     pub fn rule(&self) -> Result<SeparationRule, Failure> {
         let miles = Length::nautical_miles;
         let standard = SeparationRule::default();
+        let horizontal_nm =
+            self.horizontal_nm.unwrap_or(standard.minima().horizontal().as_nautical_miles());
         let vertical = self.vertical_ft.map_or(standard.minima().vertical(), Length::feet);
-        let mut rule = SeparationRule::new(miles(self.horizontal_nm), vertical)?;
+        let mut rule = SeparationRule::new(miles(horizontal_nm), vertical)?;
         if self.vertical_ft.is_none()
             && let Some(upper) = standard.upper_vertical_minimum()
         {
             rule = rule.with_upper_vertical_minimum(upper)?;
         }
-        let terminal_nm = self.terminal_nm.unwrap_or(self.horizontal_nm.min(3.0));
+        let terminal_nm = self.terminal_nm.unwrap_or(horizontal_nm.min(3.0));
         rule = flag("--terminal-nm", rule.with_terminal_minimum(miles(terminal_nm)))?;
         rule = flag("--margin-nm", rule.with_margin(miles(self.margin_nm)))?;
         rule =

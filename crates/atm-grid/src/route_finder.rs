@@ -29,12 +29,13 @@ pub struct RouteFinder {
     approach_from: GridNode,
     max_edges: usize,
     max_turn_deg: f64,
+    straight_edges: usize,
 }
 
 impl RouteFinder {
     /// For routes of at most `max_edges` that end with the edge from `approach_from` to `runway`.
     pub fn new(runway: GridNode, approach_from: GridNode, max_edges: usize) -> Self {
-        Self { runway, approach_from, max_edges, max_turn_deg: 45.0 }
+        Self { runway, approach_from, max_edges, max_turn_deg: 45.0, straight_edges: 1 }
     }
 
     /// Sets the largest change of heading at a node, in place of 45°. A turn of exactly that is
@@ -42,6 +43,40 @@ impl RouteFinder {
     #[must_use]
     pub fn with_max_turn_deg(self, max_turn_deg: f64) -> Self {
         Self { max_turn_deg, ..self }
+    }
+
+    /// Makes the final approach so many edges in a straight line, in place of one.
+    #[must_use]
+    pub fn with_straight_edges(self, straight_edges: usize) -> Self {
+        Self { straight_edges, ..self }
+    }
+
+    /// The number of edges in the final approach.
+    pub fn straight_edges(&self) -> usize {
+        self.straight_edges
+    }
+
+    /// The nodes of the final approach, the runway first. It is cut short where it would leave the
+    /// grid to the south or the west.
+    #[doc(hidden)]
+    pub fn final_nodes(&self) -> Vec<GridNode> {
+        let Some(outwards_deg) = self.runway.heading_deg(self.approach_from) else {
+            return vec![self.runway, self.approach_from];
+        };
+        let next = |node: &GridNode| node.step(usize::from(outwards_deg / 45));
+        let nodes = std::iter::successors(Some(self.runway), next);
+        nodes.take(self.straight_edges.saturating_add(1)).collect()
+    }
+
+    /// Whether a route that ends with `final_nodes` may use the edge between two nodes. It joins
+    /// them only at the outermost, and never leaves them.
+    #[doc(hidden)]
+    pub fn keeps_final(final_nodes: &[GridNode], from: GridNode, to: GridNode) -> bool {
+        let place = |node: GridNode| final_nodes.iter().position(|&other| other == node);
+        match (place(from), place(to)) {
+            (Some(from), to) => to.is_some_and(|to| to + 1 == from),
+            (None, to) => to.is_none_or(|to| to + 1 == final_nodes.len()),
+        }
     }
 
     /// The end of every route.
@@ -144,6 +179,20 @@ impl<'a> Walk<'a> {
                 "the final approach from {approach} to {runway} is no open edge"
             )));
         };
+        let straight_edges = finder.straight_edges as f64;
+        InvalidInput::check(
+            "the straight edges of the final approach",
+            straight_edges,
+            1.0..=1000.0,
+            "",
+        )?;
+        let final_nodes = finder.final_nodes();
+        let is_open = final_nodes.windows(2).all(|ends| grid.has_edge(ends[1], ends[0]));
+        if !is_open || final_nodes.len() <= finder.straight_edges {
+            return Err(InvalidInput::new(format!(
+                "a final approach of {straight_edges} edges leaves the grid or meets an obstacle"
+            )));
+        }
 
         let graph = grid.graph();
         let mut to_go = vec![[UNREACHABLE; 8]; graph.node_count()];
@@ -154,7 +203,7 @@ impl<'a> Walk<'a> {
             for from in graph.edges_directed(node, petgraph::Incoming).map(|edge| edge.source()) {
                 let arriving = usize::from(graph[from].heading_deg(graph[node]).unwrap_or(0) / 45);
                 let passable = !entries.contains(&graph[node])
-                    && graph[from] != runway
+                    && RouteFinder::keeps_final(&final_nodes, graph[from], graph[node])
                     && finder.allows(arriving, leaving);
                 if passable && to_go[from.index()][arriving] == UNREACHABLE {
                     to_go[from.index()][arriving] =

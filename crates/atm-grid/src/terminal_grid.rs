@@ -219,7 +219,18 @@ impl TerminalGrid {
         Position::from_coordinates(Frame::Earth, self.0.centre_deg?).ok().map(Projection::new)
     }
 
-    fn in_cells(&self, position: Position) -> Result<[f64; 2], InvalidInput> {
+    /// The corners of each obstacle that is a polygon, in cells.
+    #[doc(hidden)]
+    pub fn polygons(&self) -> impl Iterator<Item = &[[f64; 2]]> {
+        self.0.obstacles.iter().filter_map(|obstacle| match obstacle {
+            Obstacle::Polygon { polygon } => Some(&polygon[..]),
+            _ => None,
+        })
+    }
+
+    /// How far a position is east and north of node `[0, 0]`.
+    #[doc(hidden)]
+    pub fn in_cells(&self, position: Position) -> Result<[f64; 2], InvalidInput> {
         let mut miles = position.coordinates();
         if position.frame() == Frame::Earth {
             let no_centre = || {

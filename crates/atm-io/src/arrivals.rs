@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use atm_types::{
-    Altitude, ErrorKind, FlightId, Frame, InvalidInput, Mass, MassFlow, Position, Size, Time,
-    TimeSpan, WakeClass,
+    Altitude, ErrorKind, FlightId, Frame, InvalidInput, Length, Mass, MassFlow, Position, Size,
+    Time, TimeSpan, WakeClass,
 };
 use jiff::civil;
 
@@ -27,6 +27,8 @@ const MASS: &[&str] = &["mass_kg", "mass"];
 const CRUISE: &[&str] = &["cruise_ft", "cruise_level", "cruise_fl"];
 const COST_INDEX: &[&str] = &["cost_index_kg_min", "cost_index"];
 const WINDOW: &[&str] = &["entry_window_s"];
+const LANDED: &[&str] = &["landed", "landing_time", "aldt"];
+const FLOWN: &[&str] = &["flown_nm"];
 const DAY_S: f64 = 86_400.0;
 
 /// One row of a list of arrivals. `None` is an empty cell or a column left out. It has an entry or
@@ -58,6 +60,12 @@ pub struct ArrivalRow {
     pub cost_index: Option<MassFlow>,
     /// Column `entry_window_s`.
     pub entry_window: Option<TimeSpan>,
+    /// Column `landed`, `landing_time` or `aldt`: when it really landed. No plan depends on it, so a
+    /// cell that cannot be read, or that is not within six hours after the planned time, is `None`.
+    pub landed: Option<Time>,
+    /// Column `flown_nm`: how far it really flew from its entry. A cell that is no positive number
+    /// is `None`.
+    pub flown: Option<Length>,
 }
 
 /// What an [`ArrivalReader`] found.
@@ -79,6 +87,7 @@ pub fn read_arrivals(source: impl IntoSource) -> Result<Vec<ArrivalRow>, FileErr
 #[derive(Clone, Debug, Default)]
 pub struct ArrivalReader {
     day_start_s: Option<f64>,
+    skips_untimed: bool,
     layout: Layout,
 }
 
@@ -94,6 +103,12 @@ impl ArrivalReader {
         })
     }
 
+    /// Leaves out the rows without a time, as the choice of a date does. Otherwise they are errors.
+    #[must_use]
+    pub fn without_untimed_rows(self) -> Self {
+        Self { skips_untimed: true, ..self }
+    }
+
     /// Names other columns and units. The unit of altitudes is that of the cruise level.
     #[must_use]
     pub fn with_layout(self, layout: Layout) -> Self {
@@ -106,7 +121,7 @@ impl ArrivalReader {
     }
 
     fn parse(&self, source: &Source) -> Result<ArrivalList, Fault> {
-        let values = [&[ID, PLANNED][..], &Columns::OPTIONAL].concat();
+        let values = [&[ID, PLANNED, LANDED, FLOWN][..], &Columns::OPTIONAL].concat();
         let table = Table::open(source, Wanted::new(&values, Some(&self.layout))?)?.ok_or_else(|| {
             Fault::of_kind(
                 ErrorKind::Missing,
@@ -150,14 +165,14 @@ impl ArrivalReader {
             let cell = row.cell(columns.planned);
             *clock_times |= is_clock_time(cell);
             match (time(cell, clock)?, self.day_start_s) {
-                (None, None) => return Err(cell.wrong("is missing")),
-                (None, Some(_)) => list.without_time += 1,
+                (None, None) if !self.skips_untimed => return Err(cell.wrong("is missing")),
+                (None, _) => list.without_time += 1,
                 (Some(time), Some(start))
                     if !(start..start + DAY_S).contains(&time.as_seconds()) => {}
                 (Some(time), _) => {
                     let about_flight =
                         |error: InvalidInput| error.with_flight(row.cell(columns.id).text);
-                    list.rows.push(columns.read(row, time).map_err(about_flight)?);
+                    list.rows.push(columns.read(row, time, clock).map_err(about_flight)?);
                 }
             }
             Ok(())
@@ -186,6 +201,8 @@ struct Columns {
     planned: usize,
     /// Those of [`Self::OPTIONAL`].
     optional: [Option<usize>; 10],
+    landed: Option<usize>,
+    flown: Option<usize>,
     cruise_unit: AltitudeUnit,
     places: Places,
 }
@@ -217,10 +234,12 @@ impl Columns {
             table.column(LATITUDE)?.map_or("", |column| &table.names()[column]),
             layout,
         )?;
-        Ok(Self { id, planned, optional, cruise_unit, places })
+        let landed = table.optional_column(LANDED)?;
+        let flown = table.optional_column(FLOWN)?;
+        Ok(Self { id, planned, optional, landed, flown, cruise_unit, places })
     }
 
-    fn read(&self, row: Row, planned: Time) -> Result<ArrivalRow, InvalidInput> {
+    fn read(&self, row: Row, planned: Time, clock: Clock) -> Result<ArrivalRow, InvalidInput> {
         let [
             entry,
             latitude,
@@ -246,6 +265,11 @@ impl Columns {
             (None, None, Some(cell)) => return Err(cell.wrong("is empty")),
             _ => None,
         };
+        let landed = self.landed.and_then(|column| time(row.cell(column), clock).ok()?);
+        let is_soon_after =
+            |landed: &Time| (0.0..=DAY_S / 4.0).contains(&(*landed - planned).as_seconds());
+        let flown_nm =
+            self.flown.and_then(|column| row.cell(column).never_thousands().number().ok()?);
         let id = row.cell(self.id);
         Ok(ArrivalRow {
             id: Some(id.text)
@@ -262,6 +286,8 @@ impl Columns {
             cruise_level: cruise.map_or(Ok(None), |cell| cell.altitude(self.cruise_unit))?,
             cost_index: amount(cost_index)?.map(MassFlow::kilograms_per_minute),
             entry_window: amount(window)?.map(TimeSpan::seconds),
+            landed: landed.filter(is_soon_after),
+            flown: flown_nm.filter(|&nm| nm > 0.0).map(Length::nautical_miles),
         })
     }
 }

@@ -57,6 +57,7 @@ mod moving_ai;
 mod output;
 mod place;
 mod reword;
+mod runways;
 mod source;
 mod spreadsheet;
 mod table;
@@ -79,6 +80,7 @@ pub use moving_ai::{GridMap, read_grid_agents, read_grid_map};
 pub use output::OutputFile;
 #[doc(hidden)]
 pub use output::ending;
+pub use runways::{Runway, read_runway};
 pub use source::{IntoSource, Source, read_text};
 pub use spreadsheet::text_cell;
 pub use time_errors::{read_observed_errors, read_takeoffs};

@@ -41,6 +41,8 @@ mod scalar;
 
 pub use air::{Air, Airspeed, Atmosphere, Cas, Mach, Tas, Wind};
 pub use arc_fuel::{ArcFuel, CannotFly};
+#[doc(hidden)]
+pub use performance::recat_class;
 pub use performance::{
     AircraftType, Bada3, Bada3Synonyms, Envelope, Fleet, FlightCondition, IntoPerformance,
     Performance, UsualFlight,

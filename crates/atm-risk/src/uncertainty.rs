@@ -59,7 +59,8 @@ impl Uncertainty {
         self.draw_in_run(flight, seed, 0)
     }
 
-    pub(crate) fn draw_in_run(&self, flight: &FlightId, seed: u64, run: u32) -> Deviation {
+    #[doc(hidden)]
+    pub fn draw_in_run(&self, flight: &FlightId, seed: u64, run: u32) -> Deviation {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
         key[8..16].copy_from_slice(&stable_hash(flight.as_str()).to_le_bytes());

@@ -24,6 +24,7 @@ pub use self::bada3::Bada3;
 pub(crate) use self::envelope::{BUFFET_FROM, LOW_VMO_UP_TO};
 pub use self::envelope::{Envelope, UsualFlight};
 pub use self::fleet::Fleet;
+pub use self::poll_schumann::recat_class;
 pub(crate) use self::stored::Stored;
 pub use self::synonyms::Bada3Synonyms;
 use crate::air::GRAVITY;

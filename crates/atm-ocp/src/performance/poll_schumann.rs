@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use atm_types::{Altitude, Mass};
+use atm_types::{Altitude, Mass, WakeClass};
 
 use super::FlightCondition;
 use super::figures::{Engine, Figures, WaveDrag};
@@ -138,4 +138,21 @@ pub(super) fn figures(code: &str) -> Option<Figures> {
         cruise_fuel_kg_h: 3600.0 * row.fuel_kg_s(&cruise, airframe.drag_n(&cruise)),
         ..airframe
     })
+}
+
+/// A built-in type's class under RECAT-EU, by that scheme's limits on the greatest take-off mass and
+/// on the wing span.
+#[doc(hidden)]
+pub fn recat_class(code: &str) -> Option<WakeClass> {
+    let row = Parameters(PARAMETERS.row(&super::normal_code(code))?);
+    // The aspect ratio is the square of the span over the wing's area.
+    let span_m = (row.get("aspect") * row.get("wing_m2")).sqrt();
+    Some(WakeClass::new(match (row.get("mtom_kg"), span_m) {
+        (100_000.0.., 72.0..) => "A",
+        (100_000.0.., 52.0..) => "B",
+        (100_000.0.., _) => "C",
+        (15_000.0.., 32.0..) => "D",
+        (15_000.0.., _) => "E",
+        _ => "F",
+    }))
 }

@@ -250,6 +250,10 @@ impl SpeedProfiles for DescentProfiles {
         )
     }
 
+    fn recat_class(&self, aircraft: &Aircraft) -> Option<WakeClass> {
+        atm_ocp::recat_class(aircraft.type_code()?)
+    }
+
     fn descent(&self, aircraft: &Aircraft) -> Option<Arc<dyn Descent>> {
         Some(self.timeline(aircraft).ok()??)
     }

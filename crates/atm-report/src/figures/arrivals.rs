@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use atm_arrivals::{ArrivalTrees, Plan};
 use atm_grid::{GridNode, Route};
-use atm_types::{Time, WakeClass};
+use atm_types::{Position, Time, WakeClass};
 
 use crate::chart::{Chart, GREY, Point, Style, colour, rectangle};
 use crate::figure::Figure;
 
 /// Of so many periods.
 const MOST_DRAWN: usize = 96;
+const MOST_CROSSINGS: usize = 3000;
 
 /// For one period, or for up to 96 in their order: the tree over the previous one, and each
 /// aircraft's distance against time.
@@ -29,6 +30,29 @@ pub fn arrival_trees(plans: &[(&ArrivalTrees, &Plan)]) -> Vec<Figure> {
     Figure::all(charts)
 }
 
+/// A tree in its area, with the positions at which real arrivals came in.
+pub fn terminal_area(problem: &ArrivalTrees, plan: &Plan, crossings: &[Position]) -> Vec<Figure> {
+    let grid = problem.area().grid();
+    let cell_nm = grid.spacing().as_nautical_miles();
+    let every = crossings.len().div_ceil(MOST_CROSSINGS).max(1);
+    let cells =
+        crossings.iter().step_by(every).filter_map(|&position| grid.in_cells(position).ok());
+    let sides = [grid.columns(), grid.rows()].map(f64::from);
+    let near =
+        cells.filter(|cells| (0..2).all(|axis| (-2.0..sides[axis] + 1.0).contains(&cells[axis])));
+    let mut chart = tree(problem, plan, BTreeSet::new(), "");
+    chart.title = "Terminal area".to_owned();
+    chart.add(
+        "real arrivals",
+        colour(6),
+        Style::Dots(1.5),
+        [near.map(|cells| cells.map(|cells| cells * cell_nm))],
+    );
+    // They lie under all else.
+    chart.series.rotate_right(1);
+    Figure::all([chart])
+}
+
 fn tree(
     problem: &ArrivalTrees,
     plan: &Plan,
@@ -45,6 +69,19 @@ fn tree(
     let (open, closed): (Vec<_>, Vec<_>) = nodes.partition(|&node| grid.check_node(node).is_ok());
     chart.add("grid", GREY, Style::Dots(2.5), [open.into_iter().map(place)]);
     chart.add("obstacle", GREY, Style::Squares, [closed.into_iter().map(place)]);
+    let outline = |corners: &[[f64; 2]]| {
+        // An obstacle may reach far beyond the grid, and only its part on the grid is of interest.
+        let last = [grid.columns(), grid.rows()].map(|nodes| f64::from(nodes - 1));
+        let on_grid = |corner: &[f64; 2]| {
+            (0..2).all(|axis| (-1.0..=last[axis] + 1.0).contains(&corner[axis]))
+        };
+        let ring = Vec::from_iter(corners.iter().chain(corners.first()).copied());
+        let parts = ring.split(|corner| !on_grid(corner));
+        let in_miles =
+            |corner: &[f64; 2]| corner.map(|cells| cells * grid.spacing().as_nautical_miles());
+        Vec::from_iter(parts.map(|part| Vec::from_iter(part.iter().map(in_miles))))
+    };
+    chart.add("", GREY, Style::Line, grid.polygons().flat_map(outline));
     chart.add("previous tree", GREY, Style::Band, previous.iter().map(|edge| edge.map(place)));
     for (number, entry) in problem.area().entries().iter().enumerate() {
         let name = format!("from {}", entry.name());
@@ -130,7 +167,7 @@ fn timeline(problem: &ArrivalTrees, plan: &Plan, period: &str) -> Chart {
             let [to_min, _] = point(
                 leader,
                 place,
-                time + problem.separation().between(leader.wake, follower.wake),
+                time + problem.separation().between(leader.wake, follower.wake) + problem.margin(),
             );
             bars.push(rectangle([from_min, to_min], [to_go_nm - 0.4, to_go_nm + 0.4]));
         }

@@ -2,6 +2,8 @@
 //! show nothing is left out.
 
 #[cfg(feature = "arrivals")]
+mod arrival_day;
+#[cfg(feature = "arrivals")]
 mod arrivals;
 #[cfg(any(feature = "ocp", feature = "timeexp"))]
 mod cells;
@@ -36,7 +38,9 @@ mod tracks;
 mod traffic;
 
 #[cfg(feature = "arrivals")]
-pub use self::arrivals::arrival_trees;
+pub use self::arrival_day::{arrival_risk, as_flown};
+#[cfg(feature = "arrivals")]
+pub use self::arrivals::{arrival_trees, terminal_area};
 #[cfg(feature = "metaheur")]
 pub use self::changes::deconfliction;
 pub use self::convergence::{comparison, convergence};

@@ -37,6 +37,7 @@ pub(super) fn outcome(
         "{count} aircraft{}, entry window {window_s} s",
         left_over.unwrap_or_default()
     ));
+    separation(problem, summary);
     let (Some(plan), Some(cost), Some(deviation_s)) = (outcome.plan(), outcome.cost(), deviation_s)
     else {
         summary.set_field("routes", Value::Null);
@@ -63,7 +64,26 @@ pub(super) fn outcome(
     timetable(problem, plan, summary);
 }
 
-fn tree(problem: &ArrivalTrees, plan: &Plan, summary: &mut Summary) {
+/// What is kept beyond the times at nodes.
+fn separation(problem: &ArrivalTrees, summary: &mut Summary) {
+    if let Some(minima) = problem.distance_minima() {
+        let nm = rounded(minima.horizontal().as_nautical_miles());
+        let ft = rounded(minima.vertical().as_feet());
+        summary.add_line(format_args!(
+            "each pair keeps {nm} NM, or {ft} ft if both altitudes are known"
+        ));
+    }
+    if let Some(error) = problem.entry_error() {
+        let margin_s = problem.margin().as_seconds();
+        let percent = rounded_to(100.0 * error.accepted_probability(), 7);
+        summary.set_field("margin_s", margin_s as i64);
+        summary.add_line(format_args!(
+            "a margin of {margin_s} s keeps each pair's probability of a loss of separation within {percent} %"
+        ));
+    }
+}
+
+pub(super) fn tree(problem: &ArrivalTrees, plan: &Plan, summary: &mut Summary) {
     summary.set_field(
         "routes",
         plan.routes().map(|(name, route)| (name.to_owned(), json!(route))).collect::<Map<_, _>>(),

@@ -71,7 +71,8 @@ impl<'a> PlannedPeriods<'a> {
         Self { problem, method, periods }
     }
 
-    fn plans(&self) -> Vec<(&'a ArrivalTrees, &'a Plan)> {
+    /// The problem and the plan of each period that has one.
+    pub fn plans(&self) -> Vec<(&'a ArrivalTrees, &'a Plan)> {
         self.periods
             .iter()
             .filter_map(|period| Some((&period.problem, period.outcome.plan()?)))
