@@ -19,11 +19,11 @@ const FINEST_FOR_DESCENTS: Length = Length::nautical_miles(0.5);
 pub(crate) enum Timing {
     /// For each number of edges that it can fly, the seconds to go after each edge from the runway
     /// back.
-    ByEdgeCount(Vec<Option<Vec<i64>>>),
+    Table(Vec<Option<Vec<i64>>>),
     /// The time to go from a node depends only on the route from there on.
-    ByDescent(Arc<dyn Descent>),
+    Descent(Arc<dyn Descent>),
     /// Anything of the whole route, so all routes must be listed.
-    ByRoute,
+    Listed,
 }
 
 /// All aircraft that fly like one.
@@ -56,7 +56,7 @@ impl Kind {
                     Err(_) => {}
                 }
             }
-            Timing::ByEdgeCount(table)
+            Timing::Table(table)
         } else {
             // An unknown type must be named before any route is listed.
             let shortest = counts.first().map(|&count| graph.any_walk(entry, count));
@@ -64,10 +64,10 @@ impl Kind {
                 ask(&route)?;
             }
             match descent.clone().filter(|_| area.grid().spacing() >= FINEST_FOR_DESCENTS) {
-                Some(descent) => Timing::ByDescent(descent),
+                Some(descent) => Timing::Descent(descent),
                 None => {
                     area.try_routes()?[entry].iter().try_for_each(|route| ask(route).map(drop))?;
-                    Timing::ByRoute
+                    Timing::Listed
                 }
             }
         };
@@ -83,7 +83,7 @@ impl Kind {
         profiles: &dyn SpeedProfiles,
     ) -> Option<Vec<i64>> {
         match &self.timing {
-            Timing::ByEdgeCount(table) => table.get(route.edges().len())?.clone(),
+            Timing::Table(table) => table.get(route.edges().len())?.clone(),
             _ => seconds_to_go(&self.example, route, area, profiles).ok()?,
         }
     }
@@ -95,7 +95,7 @@ impl Kind {
             (own, other) => own.is_none() && other.is_none(),
         };
         let same_times = match (&self.timing, &other.timing) {
-            (Timing::ByEdgeCount(own), Timing::ByEdgeCount(other)) => own == other,
+            (Timing::Table(own), Timing::Table(other)) => own == other,
             _ => self.example.flies_like(&other.example),
         };
         same_descent && same_times

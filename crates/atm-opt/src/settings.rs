@@ -1,14 +1,18 @@
 //! The names of settings in messages.
 
 /// Those that the libraries' messages name.
-const SETTINGS: [&str; 18] = [
+const SETTINGS: &[&str] = &[
     "agents",
     "altitude_unit",
+    "closed_class",
     "column",
     "date_order",
     "distance_nm",
+    "entries",
+    "entry_error",
     "flight_settings",
     "floor_ft",
+    "horizontal_nm",
     "json",
     "keep_outliers",
     "level_unit",
@@ -16,6 +20,7 @@ const SETTINGS: [&str; 18] = [
     "property",
     "runs",
     "size_limit",
+    "spacing_nm",
     "swap_lat_lon",
     "time_unit",
     "trust_header",

@@ -1,8 +1,10 @@
 //! The three methods and brute force agree on small random problems.
 
-use atm_opt::arrivals::*;
+use atm_opt::arrival_trees::*;
 use atm_opt::grid::*;
 use atm_opt::milp::{ArrivalMilp, Backend};
+use atm_opt::ocp::Wind;
+use atm_opt::separation::Minima;
 use atm_opt::*;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -213,6 +215,64 @@ fn the_tree_search_agrees_with_brute_force() {
         let solved = agree(&TreeSearch::default(), 400, windy);
         assert!((100..350).contains(&solved), "{solved}");
     }
+}
+
+/// A random problem with further rules. Some of its aircraft fly the descent of a type, in a wind.
+fn with_further_rules(seed: u64, descents: &DescentProfiles) -> ArrivalTrees {
+    let plain = random_problem(seed, false).unwrap();
+    let mut rng = ChaCha8Rng::seed_from_u64(seed + 1000);
+    let share_typed = *[0.0, 0.6, 1.0, 1.0].choose(&mut rng).unwrap();
+    let mut stored = serde_json::to_value(&plain).unwrap();
+    for one in stored["aircraft"].as_array_mut().unwrap() {
+        if rng.random_bool(share_typed) {
+            one["profile"] = json!(null);
+            one["type"] = json!(["A320", "B77W", "RJ1H"].choose(&mut rng));
+        }
+    }
+    let file: ArrivalFile = serde_json::from_value(stored).unwrap();
+    let profiles = descents.clone().with_table(file.profiles().table().clone());
+    let mut problem = file.with_profiles(profiles).into_problem().unwrap();
+    if rng.random_bool(0.7) {
+        let horizontal = Length::nautical_miles(*[3.0, 5.0, 7.3].choose(&mut rng).unwrap());
+        let vertical = Length::feet(*[1000.0, 3000.0].choose(&mut rng).unwrap());
+        problem = problem.with_distance_minima(Minima::new(horizontal, vertical).unwrap());
+    }
+    let error =
+        rng.random_bool(0.4).then(|| EntryError::new("normal:6".parse().unwrap(), 0.1).unwrap());
+    problem.with_entry_error(error)
+}
+
+#[test]
+fn descents_distances_and_margins_agree_with_brute_force() {
+    let descents =
+        DescentProfiles::default().with_wind(Wind::steady(250.0, Speed::knots(45.0)).unwrap());
+    let mut solved = 0;
+    let mut deviation_proved = 0;
+    for seed in 0..400 {
+        let problem = with_further_rules(seed, &descents);
+        let outcome = TreeSearch::default().solve(&problem, &Limits::default());
+        let outcome = outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let Some((cost, deviation)) = brute_force(&problem) else {
+            assert_eq!(outcome.status(), Status::Infeasible, "seed {seed}");
+            continue;
+        };
+        assert_eq!(outcome.status(), Status::Optimal, "seed {seed}");
+        assert!((outcome.cost().unwrap() - cost).abs() < 1e-6, "seed {seed}");
+        if outcome.stop_reason() == StopReason::Finished {
+            let found = problem.total_deviation(outcome.plan().unwrap());
+            assert_eq!(found.as_seconds(), deviation, "seed {seed}");
+            deviation_proved += 1;
+        }
+        if problem.distance_minima().is_none() {
+            let by_milp = ArrivalMilp::path().solve(&problem, &Limits::default()).unwrap();
+            assert!((by_milp.cost().unwrap() - cost).abs() < 1e-6, "seed {seed}");
+        }
+        solved += 1;
+    }
+    assert!(
+        (80..350).contains(&solved) && 10 * deviation_proved > 9 * solved,
+        "{solved} {deviation_proved}"
+    );
 }
 
 /// Four aircraft of one entry with unequal windows: their planned time, window, class and profile.

@@ -4,6 +4,8 @@ mod agreement;
 mod arlanda;
 mod checker;
 mod faults;
+mod fine_grids;
+mod separation;
 mod types;
 
 use atm_opt::arrivals::ArrivalTrees;

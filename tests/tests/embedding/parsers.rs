@@ -42,6 +42,7 @@ pub fn run(target: &str, bytes: &[u8]) -> Verdict {
                     .map(drop)
                     .or(read_observed_errors(source.clone()).map(drop))
                     .or(read_takeoffs(source.clone()).map(drop))
+                    .or(read_runway(source.clone(), "EGLL", "27L").map(drop))
                     .or(read_arrivals(source).map(drop))
                     .map_err(Into::into),
                 "airspace" => volumes(source),

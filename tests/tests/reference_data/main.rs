@@ -3,6 +3,7 @@
 mod airspace;
 mod benchmarks;
 mod dublin;
+mod heathrow;
 mod performance;
 mod traffic;
 mod uncertainty;

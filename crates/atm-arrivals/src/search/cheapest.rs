@@ -289,3 +289,6 @@ impl Polisher {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -80,8 +80,8 @@ impl<'a> Envelopes<'a> {
         Self {
             members,
             cell,
-            has_descents: timings().any(|timing| matches!(timing, Timing::ByDescent(_))),
-            has_tables: timings().any(|timing| matches!(timing, Timing::ByEdgeCount(_))),
+            has_descents: timings().any(|timing| matches!(timing, Timing::Descent(_))),
+            has_tables: timings().any(|timing| matches!(timing, Timing::Table(_))),
             layers: FxHashMap::default(),
             on_walks: FxHashMap::default(),
         }
@@ -211,7 +211,7 @@ impl<'a> Envelopes<'a> {
         let mut carried = envelope.clone();
         for ([least, most], kind) in carried.to_go_s.iter_mut().zip(&self.members.kinds) {
             match &kind.timing {
-                Timing::ByDescent(descent) => {
+                Timing::Descent(descent) => {
                     let on_each = |to_go_s: f64| {
                         let headings = step.headings_deg.iter();
                         headings
@@ -220,13 +220,13 @@ impl<'a> Envelopes<'a> {
                     *least = on_each(*least).fold(f64::INFINITY, f64::min);
                     *most = on_each(*most).fold(0.0, f64::max);
                 }
-                Timing::ByEdgeCount(table) => {
+                Timing::Table(table) => {
                     let to_go =
                         table[step.edge_count].as_ref().map_or(0, |to_go| to_go[step.edges_after]);
                     *least = to_go as f64;
                     *most = to_go as f64;
                 }
-                Timing::ByRoute => debug_assert!(false, "its routes are listed"),
+                Timing::Listed => debug_assert!(false, "its routes are listed"),
             }
         }
         let to_go = carried.to_go();

@@ -121,3 +121,53 @@ impl Disjunctions<'_> {
         Ok(Some(times))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use atm_types::{Limits, Run};
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::slots::Slots;
+
+    #[test]
+    fn a_schedule_is_found_exactly_if_trying_all_times_finds_one() {
+        const COUNT: usize = 4;
+        const TIMES: i64 = 9;
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let mut answers = [0; 2];
+        for case in 0..500 {
+            let firsts = [(); COUNT].map(|()| rng.random_range(0..6));
+            let slots =
+                firsts.map(|first| Slots { step: 1, runs: vec![[first, first + TIMES - 1]] });
+            let gaps = Vec::from_iter((0..COUNT * COUNT).map(|_| rng.random_range(1..4)));
+            let mut jobs = Jobs {
+                slots: slots.into(),
+                gaps,
+                holes: Vec::new(),
+                predecessors: vec![None; COUNT],
+            };
+            for (a, b) in (0..COUNT).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                let ends = [(); 2].map(|()| rng.random_range(3..7));
+                jobs.forbid(a, b, &[[-14, -ends[0]], [ends[1], ends[1] + rng.random_range(0..8)]]);
+            }
+            let is_valid = |times: &[i64]| jobs.allow(times) && jobs.hole_under(times).is_none();
+            let times_of = |code: i64| {
+                Vec::from_iter(
+                    (0..COUNT).map(|job| firsts[job] + code / TIMES.pow(job as u32) % TIMES),
+                )
+            };
+            let expected = (0..TIMES.pow(COUNT as u32)).any(|code| is_valid(&times_of(code)));
+
+            let mut run = Run::start(&Limits::default());
+            let budget = &mut Budget::new(&mut run, u64::MAX);
+            let order =
+                Sequencer::new(&jobs).and_then(|mut search| search.any_order(budget).unwrap());
+            let found = order.and_then(|order| schedule(&jobs, &order, budget).unwrap());
+            assert_eq!(found.is_some(), expected, "case {case}");
+            assert!(found.is_none_or(|times| is_valid(&times)), "case {case}");
+            answers[usize::from(expected)] += 1;
+        }
+        assert!(answers.iter().all(|&count| count > 20), "{answers:?}");
+    }
+}

@@ -157,7 +157,7 @@ impl<'a> Hulls<'a> {
     }
 
     fn is_listed(&self) -> bool {
-        self.members.kinds.iter().any(|kind| matches!(kind.timing, Timing::ByRoute))
+        self.members.kinds.iter().any(|kind| matches!(kind.timing, Timing::Listed))
     }
 
     fn draft(&self, timed: Timed) -> Draft {
@@ -226,16 +226,16 @@ impl<'a> Hulls<'a> {
         let cell = self.timings.problem.area().grid().spacing();
         let settled = std::cell::LazyCell::new(|| trie.graph.route(&trie.edges(number)));
         let to_go = self.members.kinds.iter().map(|kind| match &kind.timing {
-            Timing::ByEdgeCount(table) => {
+            Timing::Table(table) => {
                 let rows =
                     trie.family(branch).iter().flat_map(|shape| &table[usize::from(shape.edges)]);
                 rows.map(|to_go| ToGo::exactly(to_go[branch.depth() - 1])).reduce(ToGo::union)
             }
-            Timing::ByDescent(descent) => {
+            Timing::Descent(descent) => {
                 let to_go = to_go_at(&**descent, settled.nodes(), cell)?;
                 Some(ToGo::exactly(to_go[0].round() as i64))
             }
-            Timing::ByRoute => None,
+            Timing::Listed => None,
         });
         to_go.map(|to_go| to_go.unwrap_or(ToGo::UNKNOWN)).collect()
     }

@@ -33,14 +33,14 @@ impl Division {
     /// The finest that tells anything about the timing of an entry's aircraft.
     pub fn finest(timings: &Timings, entry: usize) -> Self {
         let kinds = &timings.problem.members[entry].kinds;
-        let by_count = kinds.iter().all(|kind| matches!(kind.timing, Timing::ByEdgeCount(_)));
+        let by_count = kinds.iter().all(|kind| matches!(kind.timing, Timing::Table(_)));
         if by_count { Self::coarsest(timings, entry) } else { Self::ByShape }
     }
 
     /// The coarsest under which settled edges have settled times.
     pub fn coarsest(timings: &Timings, entry: usize) -> Self {
         let kinds = &timings.problem.members[entry].kinds;
-        let by_descent = kinds.iter().all(|kind| matches!(kind.timing, Timing::ByDescent(_)));
+        let by_descent = kinds.iter().all(|kind| matches!(kind.timing, Timing::Descent(_)));
         if by_descent { Self::None } else { Self::ByEdgeCount }
     }
 }
@@ -96,7 +96,7 @@ impl<'a> Trie<'a> {
         let graph = problem.area().graph();
         let mut shapes = graph.shapes(entry);
         for kind in &problem.members[entry].kinds {
-            if let Timing::ByEdgeCount(table) = &kind.timing {
+            if let Timing::Table(table) = &kind.timing {
                 shapes.retain(|shape| table[usize::from(shape.edges)].is_some());
             }
         }
