@@ -15,12 +15,33 @@ const MOST_ENTRIES: f64 = 64.0;
 pub struct Entry {
     name: String,
     node: GridNode,
+    heading_deg: Option<u16>,
 }
 
 impl Entry {
     /// The entry `name` at `node`.
     pub fn new(name: &str, node: GridNode) -> Self {
-        Self { name: name.to_owned(), node }
+        Self { name: name.to_owned(), node, heading_deg: None }
+    }
+
+    /// Sets the heading on which aircraft reach it, from 0° to 360°. The limit on turns then holds
+    /// at the entry too.
+    #[must_use]
+    pub fn with_heading_deg(self, heading_deg: u16) -> Self {
+        Self { heading_deg: Some(heading_deg), ..self }
+    }
+
+    /// The heading on which aircraft reach it, if that is known.
+    pub fn heading_deg(&self) -> Option<u16> {
+        self.heading_deg
+    }
+
+    /// Whether a route may go on to the neighbour `next`, under this limit on turns.
+    pub(crate) fn may_turn_to(&self, next: GridNode, max_turn_deg: f64) -> bool {
+        self.heading_deg.zip(self.node.heading_deg(next)).is_none_or(|(before, after)| {
+            let change = before.abs_diff(after);
+            f64::from(change.min(360 - change)) <= max_turn_deg
+        })
     }
 
     /// Its name.
@@ -61,10 +82,12 @@ impl TerminalArea {
     ) -> Result<Self, InvalidInput> {
         let entries: Vec<Entry> = entries.into_iter().collect();
         InvalidInput::check("the number of entries", entries.len() as f64, 1.0..=MOST_ENTRIES, "")?;
-        for (index, Entry { name, node }) in entries.iter().enumerate() {
+        for (index, Entry { name, node, heading_deg }) in entries.iter().enumerate() {
             let fault = |cause: String| Err(InvalidInput::new(format!("entry {name}: {cause}")));
             if let Err(error) = grid.check_node(*node) {
                 return fault(error.to_string());
+            } else if let Some(heading_deg) = heading_deg.filter(|&degrees| degrees > 360) {
+                return fault(format!("the heading {heading_deg} is over 360 degrees"));
             } else if *node == finder.runway() {
                 return fault(format!("node {node} is the runway"));
             } else if entries[..index].iter().any(|other| other.name == *name) {
@@ -75,7 +98,7 @@ impl TerminalArea {
         }
         let nodes: Vec<GridNode> = entries.iter().map(Entry::node).collect();
         let fewest_edges = finder.fewest_edges(&grid, &nodes)?;
-        let graph = RouteGraph::new(&grid, &nodes, &finder)?;
+        let graph = RouteGraph::new(&grid, &entries, &finder)?;
         let has_route = |entry: usize| {
             graph.edge_counts(entry).into_iter().any(|count| graph.may_have_route(entry, count))
         };
@@ -142,7 +165,8 @@ impl TerminalArea {
     fn list_routes(&self) -> Result<Vec<Vec<Route>>, InvalidInput> {
         let nodes = Vec::from_iter(self.entries.iter().map(Entry::node));
         let mut routes = self.finder.routes(&self.grid, &nodes)?;
-        for routes in &mut routes {
+        for (routes, entry) in routes.iter_mut().zip(&self.entries) {
+            routes.retain(|route| entry.may_turn_to(route.nodes()[1], self.finder.max_turn_deg()));
             routes.sort_by(|a, b| {
                 let from_runway = || a.nodes().iter().rev().cmp(b.nodes().iter().rev());
                 a.nodes().len().cmp(&b.nodes().len()).then_with(from_runway)

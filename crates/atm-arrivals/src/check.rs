@@ -164,6 +164,9 @@ fn check_routes(problem: &ArrivalTrees, plan: &Plan, found: &mut Vec<Violation>)
         }
         let closed = route.edges().filter(|&[from, to]| !area.grid().has_edge(from, to));
         found.extend(closed.map(|edge| Violation::NoEdge(name(), edge)));
+        if nodes.get(1).is_some_and(|&next| !entry.may_turn_to(next, rules.max_turn_deg())) {
+            found.push(Violation::SharpTurn(name(), entry.node()));
+        }
         for turn in nodes.windows(3) {
             if turn[1]
                 .turn_deg(turn[0], turn[2])

@@ -4,7 +4,7 @@
 //! edge `e`. Then
 //!
 //! ```text
-//! D(e, 0) = {0} if e starts at the entry, and else it is empty
+//! D(e, 0) = {0} if a route may start with e, and else it is empty
 //! D(e, k) = union over the edges b before e:  D(b, k − 1), plus one if b is a diagonal
 //! ```
 //!
@@ -14,7 +14,6 @@ use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
-use atm_grid::GridNode;
 use atm_types::{InvalidInput, Size};
 
 use crate::route_graph::Edge;
@@ -65,10 +64,11 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    /// Fails if the tables are too large.
+    /// `starts` has, for each entry, the edges on which its routes may start. Fails if the tables are
+    /// too large.
     pub fn of_entries(
         edges: &[Edge],
-        entries: &[GridNode],
+        starts: &[Vec<usize>],
         most_edges: usize,
     ) -> Result<Vec<Self>, InvalidInput> {
         let mut after = vec![Vec::new(); edges.len()];
@@ -78,8 +78,8 @@ impl Reach {
         let words_per_cell = most_edges.div_ceil(BITS);
         let mut size = 0;
         let mut tables = Vec::new();
-        for &entry in entries {
-            let rows = rows(edges, &after, entry, most_edges);
+        for starts in starts {
+            let rows = rows(edges, &after, starts, most_edges);
             let mut table = Self { rows, words_per_cell, words: Vec::new() };
             size += edges.len() + table.cell_count() * words_per_cell;
             Size::Graph.check(size as f64, &format!("allow fewer edges than {most_edges}"))?;
@@ -170,10 +170,10 @@ impl Reach {
 }
 
 /// A breadth-first search from the entry finds the fewest edges before each edge.
-fn rows(edges: &[Edge], after: &[Vec<usize>], entry: GridNode, most_edges: usize) -> Vec<Row> {
-    let mut fewest = Vec::from_iter(edges.iter().map(|edge| (edge.ends[0] == entry).then_some(0)));
-    let starts = (0..edges.len()).filter(|&edge| fewest[edge].is_some());
-    let mut queue = VecDeque::from_iter(starts.map(|edge| (edge, 0)));
+fn rows(edges: &[Edge], after: &[Vec<usize>], starts: &[usize], most_edges: usize) -> Vec<Row> {
+    let mut fewest = vec![None; edges.len()];
+    starts.iter().for_each(|&edge| fewest[edge] = Some(0));
+    let mut queue = VecDeque::from_iter(starts.iter().map(|&edge| (edge, 0)));
     while let Some((edge, count)) = queue.pop_front() {
         for &next in &after[edge] {
             if fewest[next].is_none() {

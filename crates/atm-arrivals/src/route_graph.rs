@@ -9,6 +9,7 @@ use atm_grid::{GridNode, Route, RouteFinder, TerminalGrid};
 use atm_types::InvalidInput;
 use rustc_hash::FxHashMap;
 
+use crate::Entry;
 use crate::reach::{Reach, Shape};
 
 /// The number of the edge with which all routes end.
@@ -74,13 +75,21 @@ impl RouteGraph {
     /// `finder` must be valid for this grid and these entries. Fails if the tables are too large.
     pub fn new(
         grid: &TerminalGrid,
-        entries: &[GridNode],
+        entries: &[Entry],
         finder: &RouteFinder,
     ) -> Result<Self, InvalidInput> {
         let nodes = usize::from(grid.columns()) * usize::from(grid.rows());
         let most_edges = finder.max_edges().min(nodes - 1);
         let edges = edges_to_runway(grid, entries, finder, most_edges);
-        let reach = Reach::of_entries(&edges, entries, most_edges)?;
+        let starts = entries.iter().map(|entry| {
+            let is_start = |edge: &Edge| {
+                let [from, to] = edge.ends;
+                from == entry.node() && entry.may_turn_to(to, finder.max_turn_deg())
+            };
+            Vec::from_iter((0..edges.len()).filter(|&edge| is_start(&edges[edge])))
+        });
+        let starts = Vec::from_iter(starts);
+        let reach = Reach::of_entries(&edges, &starts, most_edges)?;
         Ok(Self { edges, reach, places: 2 * nodes })
     }
 
@@ -166,7 +175,7 @@ impl RouteGraph {
 /// A breadth-first search back from the final approach.
 fn edges_to_runway(
     grid: &TerminalGrid,
-    entries: &[GridNode],
+    entries: &[Entry],
     finder: &RouteFinder,
     most_edges: usize,
 ) -> Vec<Edge> {
@@ -177,7 +186,7 @@ fn edges_to_runway(
     let mut numbers = FxHashMap::<[GridNode; 2], Option<u32>>::default();
     let mut next = 0;
     while let Some(&Edge { ends: [node, after], fewest_to_runway, .. }) = edges.get(next) {
-        if fewest_to_runway < most_edges && !entries.contains(&node) {
+        if fewest_to_runway < most_edges && entries.iter().all(|entry| entry.node() != node) {
             let turn_deg = |from: &GridNode| node.turn_deg(*from, after).unwrap_or(u16::MAX);
             let mut origins = Vec::from_iter(neighbours(node).filter(|from| {
                 let is_allowed = f64::from(turn_deg(from)) <= finder.max_turn_deg();

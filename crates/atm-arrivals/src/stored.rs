@@ -70,6 +70,8 @@ struct StoredEntry {
     node: Option<GridNode>,
     #[serde(skip_serializing)]
     position_deg: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading_deg: Option<u16>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -111,11 +113,16 @@ impl<D> Stored<D> {
             .runway
             .finder(&self.grid, self.max_route_edges)
             .map_err(|error| error.at("the runway"))?;
-        let entries = self.entries.iter().map(|StoredEntry { name, node, position_deg }| {
-            let node = place(&self.grid, *node, *position_deg)
-                .map_err(|error| error.at(format_args!("entry {name}")))?;
-            Ok(Entry::new(name, node))
-        });
+        let entries =
+            self.entries.iter().map(|StoredEntry { name, node, position_deg, heading_deg }| {
+                let node = place(&self.grid, *node, *position_deg)
+                    .map_err(|error| error.at(format_args!("entry {name}")))?;
+                let entry = Entry::new(name, node);
+                Ok(match *heading_deg {
+                    Some(heading_deg) => entry.with_heading_deg(heading_deg),
+                    None => entry,
+                })
+            });
         let entries = entries.collect::<Result<Vec<_>, InvalidInput>>()?;
         let area =
             TerminalArea::new(self.grid, entries, finder.with_max_turn_deg(self.max_turn_deg))?;
@@ -144,6 +151,7 @@ impl<D> Stored<D> {
             name: entry.name().to_owned(),
             node: Some(entry.node()),
             position_deg: None,
+            heading_deg: entry.heading_deg(),
         };
         let node = Some(finder.runway());
         let straight_edges = Some(finder.straight_edges()).filter(|&edges| edges > 1);

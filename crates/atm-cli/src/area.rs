@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use atm_opt::Length;
 use atm_opt::airspace::read_areas;
-use atm_opt::arrival_trees::{AreaBuilder, ArrivalFile};
+use atm_opt::arrival_trees::AreaBuilder;
 use atm_opt::io::{ArrivalReader, VolumeReader, read_runway};
 use clap::Args;
 
@@ -77,6 +77,9 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         reader = flag("--date", reader.with_date(date))?;
     }
     let area = builder.build(&reader.read(&arguments.aircraft)?, &solving::limits(None, None))?;
-    output::write_json(out, Some(&ArrivalFile::of(area.problem())?))?;
+    if let Some(out) = out {
+        let text = area.to_json()?;
+        out.write(|out| out.write_all(text.as_bytes()))?;
+    }
     screen.end(area.summary(), || area.figures())
 }

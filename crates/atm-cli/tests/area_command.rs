@@ -106,7 +106,7 @@ fn routes_go_round_a_closed_area_unless_it_is_too_low_or_far() {
     let command = format!("{AREA} --airport EGLL --runway 27L");
     let open = json(&folder, &command, 0);
     let features = [
-        closed("IN THE WAY", [51.5, 0.0, 51.75, 0.25], 20_000),
+        closed("IN THE WAY", [51.42, 0.1, 51.5, 0.3], 20_000),
         closed("LOW", [51.4, -0.35, 51.5, -0.3], 1400),
         closed("FAR", [48.0, 2.0, 49.0, 3.0], 20_000),
     ];

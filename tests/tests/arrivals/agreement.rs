@@ -229,6 +229,11 @@ fn with_further_rules(seed: u64, descents: &DescentProfiles) -> ArrivalTrees {
             one["type"] = json!(["A320", "B77W", "RJ1H"].choose(&mut rng));
         }
     }
+    if rng.random_bool(0.3) {
+        // Some route starts on this heading, so that the entry keeps one.
+        let nodes = plain.area().routes()[0].choose(&mut rng).unwrap().nodes();
+        stored["entries"][0]["heading_deg"] = json!(nodes[0].heading_deg(nodes[1]));
+    }
     let file: ArrivalFile = serde_json::from_value(stored).unwrap();
     let profiles = descents.clone().with_table(file.profiles().table().clone());
     let mut problem = file.with_profiles(profiles).into_problem().unwrap();

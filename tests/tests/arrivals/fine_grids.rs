@@ -54,6 +54,17 @@ fn a_longer_final_approach_is_straight_and_costs_miles() {
 }
 
 #[test]
+fn a_heading_at_an_entry_limits_the_first_turn() {
+    // NILUG is due south of the runway, and its shortest route starts northwards.
+    let problem = arlanda(2, &[("/entries/3/heading_deg", json!(90))]);
+    let outcome = solve(&problem);
+    let nodes = outcome.plan().unwrap().route("NILUG").unwrap().nodes();
+    assert_eq!(nodes[0].heading_deg(nodes[1]), Some(45));
+    let violations = problem.check(solve(&arlanda(2, &[])).plan().unwrap());
+    assert_eq!(violations, [Violation::SharpTurn("NILUG".to_owned(), [10, 0].into())]);
+}
+
+#[test]
 fn only_the_papers_models_need_the_list_of_routes() {
     let refusal = ArrivalMilp::path().model(&arlanda(2, &[])).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::TooLarge);

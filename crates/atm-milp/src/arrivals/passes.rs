@@ -104,7 +104,7 @@ impl<'a> Passes<'a> {
         let separation = |leader: usize, follower: usize| {
             let time =
                 self.problem.separation().between(self.classes[leader], self.classes[follower]);
-            time.as_seconds().round() as i64
+            (time + self.problem.margin()).as_seconds().round() as i64
         };
         let within = |from: i64, to: i64| {
             sums.range(Pass { time: from, class: 0 }..Pass { time: to, class: 0 })

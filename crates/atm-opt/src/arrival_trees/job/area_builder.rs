@@ -36,7 +36,7 @@ const LENGTHS_TRIED: usize = 30;
 /// Builds an arrival problem without aircraft, from a runway and a list of real arrivals.
 ///
 /// The grid is centred on the runway's threshold. An entry stands wherever a stream of the listed
-/// arrivals crosses into the area. The last 8 NM are straight, on the grid's heading that is nearest
+/// arrivals crosses into the area, and aircraft reach it heading for the airport. The last 8 NM are straight, on the grid's heading that is nearest
 /// to the runway's. Routes may be 12 NM longer than a tree needs.
 ///
 /// ```no_run
@@ -227,7 +227,7 @@ fn entries(grid: &TerminalGrid, streams: &[Crossing], final_nodes: &[GridNode]) 
             0 => point.to_owned(),
             namesakes => format!("{point}{}", namesakes + 1),
         };
-        entries.push(Entry::new(&name, node));
+        entries.push(Entry::new(&name, node).with_heading_deg(stream.inbound_deg()));
     }
     entries
 }

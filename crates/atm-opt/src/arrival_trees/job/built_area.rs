@@ -2,11 +2,12 @@
 
 use atm_arrivals::{ArrivalTrees, Entry, Plan};
 use atm_io::Runway;
-use atm_types::Position;
 use atm_types::words::{counted, rounded_to};
-use serde_json::json;
+use atm_types::{InvalidInput, Position};
+use serde_json::{Value, json};
 
 use super::describe;
+use crate::descent_arrivals::ArrivalFile;
 use crate::summary::Summary;
 
 /// What an [`AreaBuilder`](super::AreaBuilder) made.
@@ -22,9 +23,27 @@ pub struct BuiltArea {
 }
 
 impl BuiltArea {
-    /// The problem, which has no aircraft. `ArrivalFile::of` stores it.
+    /// The problem, which has no aircraft.
     pub fn problem(&self) -> &ArrivalTrees {
         &self.problem
+    }
+
+    /// The problem in the format `atm-arrivals/1`, laid out for editing by hand: a line for each
+    /// field, and for each entry.
+    ///
+    /// # Errors
+    ///
+    /// As [`ArrivalFile::of`].
+    pub fn to_json(&self) -> Result<String, InvalidInput> {
+        let stored = json!(ArrivalFile::of(&self.problem)?);
+        let lines = stored.as_object().into_iter().flatten().map(|(name, value)| match value {
+            Value::Array(items) if !items.is_empty() => {
+                let items = Vec::from_iter(items.iter().map(|item| format!("    {item}")));
+                format!("  \"{name}\": [\n{}\n  ]", items.join(",\n"))
+            }
+            _ => format!("  \"{name}\": {value}"),
+        });
+        Ok(format!("{{\n{}\n}}\n", Vec::from_iter(lines).join(",\n")))
     }
 
     /// The grid, the final approach, the entries with their traffic, and the shortest tree.

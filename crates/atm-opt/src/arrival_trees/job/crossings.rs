@@ -40,6 +40,11 @@ impl Crossing {
         COMPASS[(self.bearing_deg / 22.5).round() as usize % COMPASS.len()]
     }
 
+    /// Of the grid's eight headings, the one that points most nearly at the runway.
+    pub fn inbound_deg(self) -> u16 {
+        (45 * (self.bearing_deg / 45.0).round() as u16 + 180) % 360
+    }
+
     /// How far it lies clockwise from a bearing, from −180° to 180°.
     fn beside(&self, bearing_deg: f64) -> f64 {
         (self.bearing_deg - bearing_deg + 180.0).rem_euclid(360.0) - 180.0
