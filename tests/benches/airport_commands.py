@@ -44,9 +44,9 @@ def arlanda_on(spacing_nm: int) -> pathlib.Path:
 
 def plan_day(
     label: str, area: pathlib.Path, arrivals: pathlib.Path, date: str, *flags: object
-) -> Any:
+) -> dict[str, Any]:
     day = ["--aircraft", arrivals, "--date", date, "--stand-in", "A320"]
-    result = atm(
+    result: dict[str, Any] = atm(
         "arrivals", area, *day, "--period-s", 1800, "--widen-windows", "--out", DAY, *flags
     )
     periods = result["periods"]

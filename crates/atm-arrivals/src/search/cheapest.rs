@@ -1,6 +1,6 @@
 //! The search for the cheapest tree: which node is examined next.
 //!
-//! Three searches take turns, and share the best tree.
+//! Four searches take turns, and share the best tree.
 //!
 //! - The first *prover* divides the families as finely as it can, and then goes best first. That is
 //!   quick where the schedule is tight, because the lengths of the routes settle most of it.
@@ -8,6 +8,7 @@
 //!   matters more than the schedule. With tables of times there is no choice, and it does not run.
 //! - The *scout* looks for plans where a prover would dwell on many trees of nearly one cost. It
 //!   goes through the families in order of their bound, and dives into each for a few nodes.
+//! - The *diver* goes depth first from the root. It finds plans where only long routes have one.
 //!
 //! Each prover is complete on its own. So the proof ends with whichever ends first, and the least
 //! bound of either's open nodes is a lower bound on every better tree.
@@ -27,8 +28,8 @@ use crate::timings::Timings;
 
 /// The first prover runs alone for so many steps.
 const HEAD_START: u64 = 200_000;
-/// From then on, it takes this many steps for each one of the scout.
-const STEPS_PER_SCOUT_STEP: u64 = 3;
+/// From then on, it takes this many steps for each one of the scout, and of the diver.
+const STEPS_PER_SCOUT_STEP: u64 = 4;
 /// And this many for each one of the second prover.
 const STEPS_PER_SECOND_PROVER_STEP: u64 = 6;
 /// And this many for each one that lowers the deviation of a plan that may have to be the answer.
@@ -167,6 +168,31 @@ impl Scout {
     }
 }
 
+/// It uses the first prover's tries and answers, and passes over what it cannot settle.
+struct Diver {
+    stack: Vec<Open>,
+    steps: u64,
+}
+
+impl Diver {
+    fn advance(
+        &mut self,
+        search: &mut Search,
+        best: &mut Option<Scheduled>,
+        budget: &mut Budget,
+    ) -> Result<(), StopReason> {
+        let before = budget.steps();
+        if let Some(open) = self.stack.pop()
+            && let Examined::Children(children) =
+                examine(search, &open, PROVER_EFFORT, best, budget)?
+        {
+            self.stack.extend(children);
+        }
+        self.steps += budget.steps() - before;
+        Ok(())
+    }
+}
+
 /// Prunes or solves a node, or else branches. Each search for a schedule gets `effort` steps.
 fn examine(
     search: &mut Search,
@@ -224,6 +250,9 @@ pub(super) fn find<'a>(
     let Some(mut first) = prover(&finest) else { return Ok(None) };
     let mut second: Option<Prover> = None;
     let mut scout = Scout::default();
+    // With any tree as its goal, the prover itself goes depth first.
+    let root = first.search.root().filter(|_| goal == Goal::CheapestTree);
+    let mut diver = Diver { stack: Vec::from_iter(root), steps: 0 };
     let mut polisher = Polisher::default();
     // Refining takes a few steps for each kind and cell. It waits until the search has taken some.
     let graph = timings.problem.area().graph();
@@ -240,6 +269,8 @@ pub(super) fn find<'a>(
         let second_steps = second.as_ref().map_or(0, |second| second.steps);
         if scout.steps * STEPS_PER_SCOUT_STEP < lead {
             scout.advance(&mut first.search, best, budget)?;
+        } else if !diver.stack.is_empty() && diver.steps * STEPS_PER_SCOUT_STEP < lead {
+            diver.advance(&mut first.search, best, budget)?;
         } else if finest != coarsest && second_steps * STEPS_PER_SECOND_PROVER_STEP < lead {
             let Some(mut other) = second.take().or_else(|| prover(&coarsest)) else {
                 return Ok(None);
