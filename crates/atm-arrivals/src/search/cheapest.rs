@@ -1,6 +1,6 @@
 //! The search for the cheapest tree: which node is examined next.
 //!
-//! Four searches take turns, and share the best tree.
+//! Three searches take turns, and share the best tree.
 //!
 //! - The first *prover* divides the families as finely as it can, and then goes best first. That is
 //!   quick where the schedule is tight, because the lengths of the routes settle most of it.
@@ -8,7 +8,9 @@
 //!   matters more than the schedule. With tables of times there is no choice, and it does not run.
 //! - The *scout* looks for plans where a prover would dwell on many trees of nearly one cost. It
 //!   goes through the families in order of their bound, and dives into each for a few nodes.
-//! - The *diver* goes depth first from the root. It finds plans where only long routes have one.
+//!
+//! Each prover also spends some steps on one long *dive* from the root, depth first. That finds plans
+//! where only long routes have one.
 //!
 //! Each prover is complete on its own. So the proof ends with whichever ends first, and the least
 //! bound of either's open nodes is a lower bound on every better tree.
@@ -28,12 +30,14 @@ use crate::timings::Timings;
 
 /// The first prover runs alone for so many steps.
 const HEAD_START: u64 = 200_000;
-/// From then on, it takes this many steps for each one of the scout, and of the diver.
+/// From then on, it takes this many steps for each one of the scout.
 const STEPS_PER_SCOUT_STEP: u64 = 4;
 /// And this many for each one of the second prover.
 const STEPS_PER_SECOND_PROVER_STEP: u64 = 6;
 /// And this many for each one that lowers the deviation of a plan that may have to be the answer.
 const STEPS_PER_POLISHING_STEP: u64 = 8;
+/// A prover takes this many steps for each one of its dive.
+const STEPS_PER_DIVING_STEP: u64 = 4;
 /// A prover gives a schedule at least so many steps before it lets the others have their turn.
 const PROVER_EFFORT: u64 = 1_000_000;
 /// The scout's first round gives each schedule so many steps, and each dive so many nodes.
@@ -65,13 +69,16 @@ struct Prover<'a> {
     /// The bound of the node that left the queue last.
     bound: f64,
     steps: u64,
+    dive: Vec<Open>,
+    dived_steps: u64,
 }
 
 impl<'a> Prover<'a> {
     fn new(mut search: Search<'a>) -> Self {
         let queue = BinaryHeap::from_iter(search.root());
         let bound = queue.peek().map_or(0.0, |root| root.bound);
-        Self { search, queue, stack: Vec::new(), bound, steps: 0 }
+        let dive = Vec::from_iter(queue.peek().cloned());
+        Self { search, queue, stack: Vec::new(), bound, steps: 0, dive, dived_steps: 0 }
     }
 
     /// Examines one node. False if there is none left.
@@ -81,6 +88,11 @@ impl<'a> Prover<'a> {
         best: &mut Option<Scheduled>,
         budget: &mut Budget,
     ) -> Result<bool, StopReason> {
+        // With any tree as its goal, the prover itself goes depth first.
+        let lead = self.steps.saturating_sub(HEAD_START);
+        if goal == Goal::CheapestTree && self.dived_steps * STEPS_PER_DIVING_STEP < lead {
+            self.dive_on(best, budget)?;
+        }
         let open = match self.stack.pop() {
             Some(open) => open,
             None => {
@@ -111,6 +123,23 @@ impl<'a> Prover<'a> {
         }
         self.steps += budget.steps() - before;
         Ok(true)
+    }
+
+    /// The dive passes over what it cannot settle, since it proves nothing.
+    fn dive_on(
+        &mut self,
+        best: &mut Option<Scheduled>,
+        budget: &mut Budget,
+    ) -> Result<(), StopReason> {
+        let Some(open) = self.dive.pop() else { return Ok(()) };
+        let before = budget.steps();
+        if let Examined::Children(children) =
+            examine(&mut self.search, &open, PROVER_EFFORT, best, budget)?
+        {
+            self.dive.extend(children);
+        }
+        self.dived_steps += budget.steps() - before;
+        Ok(())
     }
 }
 
@@ -162,31 +191,6 @@ impl Scout {
         } else {
             self.families = BinaryHeap::from_iter(search.root());
             self.thoroughness = self.thoroughness.saturating_mul(4).max(1);
-        }
-        self.steps += budget.steps() - before;
-        Ok(())
-    }
-}
-
-/// It uses the first prover's tries and answers, and passes over what it cannot settle.
-struct Diver {
-    stack: Vec<Open>,
-    steps: u64,
-}
-
-impl Diver {
-    fn advance(
-        &mut self,
-        search: &mut Search,
-        best: &mut Option<Scheduled>,
-        budget: &mut Budget,
-    ) -> Result<(), StopReason> {
-        let before = budget.steps();
-        if let Some(open) = self.stack.pop()
-            && let Examined::Children(children) =
-                examine(search, &open, PROVER_EFFORT, best, budget)?
-        {
-            self.stack.extend(children);
         }
         self.steps += budget.steps() - before;
         Ok(())
@@ -250,9 +254,6 @@ pub(super) fn find<'a>(
     let Some(mut first) = prover(&finest) else { return Ok(None) };
     let mut second: Option<Prover> = None;
     let mut scout = Scout::default();
-    // With any tree as its goal, the prover itself goes depth first.
-    let root = first.search.root().filter(|_| goal == Goal::CheapestTree);
-    let mut diver = Diver { stack: Vec::from_iter(root), steps: 0 };
     let mut polisher = Polisher::default();
     // Refining takes a few steps for each kind and cell. It waits until the search has taken some.
     let graph = timings.problem.area().graph();
@@ -269,8 +270,6 @@ pub(super) fn find<'a>(
         let second_steps = second.as_ref().map_or(0, |second| second.steps);
         if scout.steps * STEPS_PER_SCOUT_STEP < lead {
             scout.advance(&mut first.search, best, budget)?;
-        } else if !diver.stack.is_empty() && diver.steps * STEPS_PER_SCOUT_STEP < lead {
-            diver.advance(&mut first.search, best, budget)?;
         } else if finest != coarsest && second_steps * STEPS_PER_SECOND_PROVER_STEP < lead {
             let Some(mut other) = second.take().or_else(|| prover(&coarsest)) else {
                 return Ok(None);
