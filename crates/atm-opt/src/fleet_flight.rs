@@ -14,7 +14,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use atm_ocp::{ArcFuel, Atmosphere, Envelope, Fleet};
+use atm_ocp::{ArcFuel, Atmosphere, Envelope, Fleet, Tas};
 use atm_timeexp::free_flight::{ArcCost, FreeFlight, Scenario};
 use atm_types::{Altitude, InvalidInput, Length, Mass, Speed, TimeSpan, WakeClass};
 
@@ -62,6 +62,11 @@ impl ArcCost for Estimator {
         let (least, most) =
             self.envelope.speeds(&Atmosphere::default().at(altitude), self.mass).into_inner();
         Speed::knots(least.as_knots())..=Speed::knots(most.as_knots())
+    }
+
+    fn calibrated_airspeed(&self, true_airspeed: Speed, altitude: Altitude) -> Option<Speed> {
+        let cas = Atmosphere::default().at(altitude).cas(Tas::knots(true_airspeed.as_knots()));
+        Some(Speed::knots(cas.as_knots()))
     }
 
     fn wake_class(&self) -> WakeClass {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use atm_types::{ErrorKind, FlightId, InvalidInput, Speed, Time, TimeSpan};
 use petgraph::graph::NodeIndex;
 
+use crate::agility::Agility;
 use crate::{Move, Network, seconds};
 
 /// A limit on turns or on changes of speed may be passed by this much, which is rounding.
@@ -28,6 +29,7 @@ pub struct Commodity {
     arrival_cost: Option<ArrivalCost>,
     max_turn_deg: Option<f64>,
     max_speed_change: Option<Speed>,
+    pub(crate) agility: Agility,
     pub(crate) may_return: bool,
     pub(crate) stays: bool,
 }
@@ -58,6 +60,7 @@ impl Commodity {
             arrival_cost: None,
             max_turn_deg: None,
             max_speed_change: None,
+            agility: Agility::default(),
             may_return: false,
             stays: false,
         }
@@ -166,19 +169,25 @@ impl Commodity {
         let before = self.network.place(first.from())?;
         let here = self.network.place(first.to())?;
         let after = self.network.place(second.to())?;
-        let change = here.distance_to(after) / (second.end() - second.start())
-            - before.distance_to(here) / (first.end() - first.start());
+        let speeds = [
+            before.distance_to(here) / (first.end() - first.start()),
+            here.distance_to(after) / (second.end() - second.start()),
+        ];
+        let change = speeds[1] - speeds[0];
+        let turn_deg = || here.turn_deg(before, after).unwrap_or(0.0);
+        // A corner may use half of each of its moves, so that no two corners need the same time.
+        let room_s = (first.end_s - first.start_s).min(second.end_s - second.start_s);
         Some(
             self.max_speed_change
                 .is_none_or(|most| change.abs().as_knots() <= most.as_knots() + ROUNDING)
-                && self.max_turn_deg.is_none_or(|most| {
-                    here.turn_deg(before, after).unwrap_or(0.0) <= most + ROUNDING
-                }),
+                && self.max_turn_deg.is_none_or(|most| turn_deg() <= most + ROUNDING)
+                && (!self.agility.is_limited()
+                    || self.agility.allows(turn_deg(), speeds, TimeSpan::seconds(room_s as f64))),
         )
     }
 
     pub(crate) fn is_limited(&self) -> bool {
-        self.max_turn_deg.is_some() || self.max_speed_change.is_some()
+        self.max_turn_deg.is_some() || self.max_speed_change.is_some() || self.agility.is_limited()
     }
 
     #[inline]

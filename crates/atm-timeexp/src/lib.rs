@@ -42,6 +42,7 @@
 //! continuous time; a follower may arrive exactly δ after its leader; and a trajectory may pass
 //! through a destination.
 
+mod agility;
 mod budget;
 mod check;
 mod commodity;

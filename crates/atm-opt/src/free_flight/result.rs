@@ -1,8 +1,8 @@
 //! The stages of a refinement and its arrivals, for people and for programs.
 
-use atm_timeexp::free_flight::{Diagnosis, FreeFlight, Stage};
+use atm_timeexp::free_flight::{Diagnosis, FreeFlight, Plan, Stage, Violation};
 use atm_types::words::rounded;
-use atm_types::{Status, Traffic};
+use atm_types::{FlightId, Status, Traffic};
 use serde_json::json;
 
 use crate::solved::{Solved, outcome_summary};
@@ -34,6 +34,7 @@ impl Solved<'_, FreeFlight> {
             }
         }
         describe_arrivals(self.problem, plan.traffic(), &mut summary);
+        warn_of_unflyable(self.problem, plan, &mut summary);
         summary
     }
 
@@ -102,6 +103,46 @@ fn describe_stages(stages: &[Stage], summary: &mut Summary) {
     summary.set_field("stages", fields);
     summary.add_line("");
     summary.add_rows(&["graph", "arcs", "status", "cost", "bound", "seconds"], rows);
+}
+
+/// One warning for each limit that the problem lacks and the plan breaks.
+fn warn_of_unflyable(problem: &FreeFlight, plan: &Plan, summary: &mut Summary) {
+    let mut fast = Vec::new();
+    let mut sharp = Vec::new();
+    let mut fastest_kt = 0.0_f64;
+    for warning in problem.warnings(plan) {
+        match warning {
+            Violation::SpeedLimit(id, _, cas) => {
+                fast.push(id);
+                fastest_kt = fastest_kt.max(cas.as_knots());
+            }
+            Violation::Bank(id, _) => sharp.push(id),
+            _ => {}
+        }
+    }
+    if let Some(who) = named(fast) {
+        summary.warn(format_args!(
+            "the plan breaks 250 kt CAS below 10,000 ft, with up to {:.0} kt, for {who}; \
+             set \"speed_limit\": true in the problem",
+            fastest_kt.ceil()
+        ));
+    }
+    if let Some(who) = named(sharp) {
+        summary.warn(format_args!(
+            "the plan turns more sharply than an airliner can, for {who}; \
+             set \"max_bank_deg\": 25 in the problem"
+        ));
+    }
+}
+
+/// The first aircraft and the number of the others, of a list in which each may come in a row.
+fn named(mut ids: Vec<FlightId>) -> Option<String> {
+    ids.dedup();
+    let (first, others) = ids.split_first()?;
+    Some(match others.len() {
+        0 => format!("aircraft {first}"),
+        count => format!("aircraft {first} and {count} more"),
+    })
 }
 
 /// The text has them in their order of arrival.

@@ -1,21 +1,55 @@
 //! Final approaches, and the time between arrivals on them.
 
 use atm_grid::Place;
-use atm_types::{FlightId, TimeSpan, WakeClass};
+use atm_types::{FlightId, InvalidInput, Speed, TimeSpan, WakeClass};
 use serde::{Deserialize, Serialize};
 
-/// The fix at which a trajectory ends, from any direction.
+/// The greatest angle at which controllers vector an aircraft onto a final approach.
+const USUAL_INTERCEPT_DEG: f64 = 30.0;
+
+/// The fix at which a trajectory ends: at first, from any direction and at any speed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Approach {
     name: String,
     place: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_intercept_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_cas_kt: Option<f64>,
 }
 
 impl Approach {
     /// The approach `name` at `place`.
     pub fn new(name: &str, place: Place) -> Self {
-        Self { name: name.to_owned(), place }
+        Self {
+            name: name.to_owned(),
+            place,
+            heading_deg: None,
+            max_intercept_deg: None,
+            max_cas_kt: None,
+        }
+    }
+
+    /// Sets its direction, clockwise from north. The last arc of a trajectory must then be within
+    /// 30° of it.
+    #[must_use]
+    pub fn with_heading_deg(self, degrees: f64) -> Self {
+        Self { heading_deg: Some(degrees), ..self }
+    }
+
+    /// Sets the greatest angle between the last arc and the heading, in place of 30°.
+    #[must_use]
+    pub fn with_max_intercept_deg(self, degrees: f64) -> Self {
+        Self { max_intercept_deg: Some(degrees), ..self }
+    }
+
+    /// Sets the greatest calibrated airspeed (CAS) at its fix.
+    #[must_use]
+    pub fn with_max_cas(self, cas: Speed) -> Self {
+        Self { max_cas_kt: Some(cas.as_knots()), ..self }
     }
 
     /// Its name.
@@ -26,6 +60,41 @@ impl Approach {
     /// Its fix.
     pub fn place(&self) -> Place {
         self.place
+    }
+
+    /// Its direction, clockwise from north, if it has one.
+    pub fn heading_deg(&self) -> Option<f64> {
+        self.heading_deg
+    }
+
+    pub(super) fn max_intercept_deg(&self) -> f64 {
+        self.max_intercept_deg.unwrap_or(USUAL_INTERCEPT_DEG)
+    }
+
+    pub(super) fn max_cas(&self) -> Option<Speed> {
+        self.max_cas_kt.map(Speed::knots)
+    }
+
+    /// The angle, from 0° to 180°, between its heading and the track from `place` to its fix.
+    pub(super) fn intercept_deg(&self, place: Place) -> Option<f64> {
+        let [from_x, from_y, _] = place.coordinates();
+        let [x, y, _] = self.place.coordinates();
+        let track_deg = (x - from_x).atan2(y - from_y).to_degrees();
+        Some(((track_deg - self.heading_deg? + 180.0).rem_euclid(360.0) - 180.0).abs())
+    }
+
+    pub(super) fn check_limits(&self) -> Result<(), InvalidInput> {
+        if let Some(degrees) = self.heading_deg {
+            InvalidInput::check("`heading_deg`", degrees, 0.0..=360.0, "degrees")?;
+        } else if self.max_intercept_deg.is_some() {
+            return Err(InvalidInput::new("`max_intercept_deg` needs a `heading_deg`"));
+        }
+        let intercept_deg = self.max_intercept_deg();
+        InvalidInput::check("`max_intercept_deg`", intercept_deg, 0.0..=180.0, "degrees")?;
+        if let Some(knots) = self.max_cas_kt {
+            InvalidInput::check("`max_cas_kt`", knots, 1.0..=1000.0, "kt")?;
+        }
+        Ok(())
     }
 }
 

@@ -27,6 +27,12 @@ pub trait ArcCost: Debug + Send + Sync {
         Speed::knots(20.0)..=Speed::knots(1000.0)
     }
 
+    /// The calibrated airspeed (CAS) of a true airspeed at an altitude. A problem with a limit on
+    /// CAS needs it; by default it is not known.
+    fn calibrated_airspeed(&self, _true_airspeed: Speed, _altitude: Altitude) -> Option<Speed> {
+        None
+    }
+
     /// The wake class of an aircraft that states none.
     fn wake_class(&self) -> WakeClass {
         WakeClass::MEDIUM

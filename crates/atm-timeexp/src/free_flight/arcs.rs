@@ -1,7 +1,7 @@
 //! The straight arcs that a trajectory flies, however many points it has on each.
 
 use atm_grid::Place;
-use atm_types::{Flight, Length, Mass, Speed, TimeSpan};
+use atm_types::{Altitude, Flight, Length, Mass, Speed, TimeSpan};
 
 use super::ArcCost;
 
@@ -24,6 +24,16 @@ impl Leg {
 
     pub fn speed(&self) -> Speed {
         self.length() / self.duration
+    }
+
+    /// The speed along its path, since the air is still.
+    pub fn true_airspeed(&self) -> Speed {
+        let rise = self.to.altitude() - self.from.altitude();
+        Length::metres(self.length().as_metres().hypot(rise.as_metres())) / self.duration
+    }
+
+    pub fn lowest(&self) -> Altitude {
+        Altitude::feet(self.from.altitude().as_feet().min(self.to.altitude().as_feet()))
     }
 
     pub fn slope_deg(&self) -> f64 {

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use atm_separation::{SeparationRule, detect};
-use atm_types::{Flight, FlightId, InvalidInput, Problem, Time, TimeSpan, Traffic};
+use atm_types::{Flight, FlightId, InvalidInput, Problem, Speed, Time, TimeSpan, Traffic};
 
 use super::arcs::{self, Leg};
 use super::same_place::is_same;
-use super::{Diagnosis, FreeFlight, Plan, Scenario, manoeuvres};
+use super::{Diagnosis, FreeFlight, Plan, Scenario, flyability, manoeuvres};
 use crate::seconds;
 
 const TOLERANCE: f64 = 1e-6;
@@ -41,6 +41,16 @@ pub enum Violation {
     Conflict([FlightId; 2], Time),
     /// The plan is past a [size limit](atm_types::SizeLimits), so its conflicts are not known.
     Unchecked(InvalidInput),
+    /// From this arc on it has this CAS, which is over 250 kt, below 10,000 ft.
+    SpeedLimit(FlightId, usize, Speed),
+    /// It meets its approach at so many degrees from the heading, which is too many.
+    Intercept(FlightId, f64),
+    /// It reaches its approach at this CAS, which is too fast.
+    ApproachSpeed(FlightId, Speed),
+    /// The limit on the bank leaves too little time for the turn at this point.
+    Bank(FlightId, usize),
+    /// The limit on acceleration leaves too little time for the change of speed at this point.
+    Acceleration(FlightId, usize),
 }
 
 impl fmt::Display for Violation {
@@ -73,6 +83,23 @@ impl fmt::Display for Violation {
                     f,
                     "at point {point} aircraft {id} returns, or turns or changes speed too much"
                 )
+            }
+            Self::SpeedLimit(id, arc, cas) => {
+                let knots = cas.as_knots();
+                write!(f, "on arc {arc} aircraft {id} flies {knots:.1} kt CAS below 10,000 ft")
+            }
+            Self::Intercept(id, degrees) => {
+                write!(f, "aircraft {id} meets its approach {degrees:.1}° off the heading")
+            }
+            Self::ApproachSpeed(id, cas) => {
+                let knots = cas.as_knots();
+                write!(f, "aircraft {id} is too fast at its approach, with {knots:.1} kt CAS")
+            }
+            Self::Bank(id, point) => {
+                write!(f, "at point {point} aircraft {id} turns more sharply than its bank allows")
+            }
+            Self::Acceleration(id, point) => {
+                write!(f, "at point {point} aircraft {id} changes its speed too quickly")
             }
             Self::Runway([a, b], gap) => {
                 write!(f, "aircraft {b} arrives only {} s after {a}", gap.as_seconds())
@@ -128,7 +155,8 @@ fn rule_with_rounding(scenario: &Scenario) -> Result<SeparationRule, InvalidInpu
     rule(1.0 - TOLERANCE).or_else(|_| rule(1.0))
 }
 
-fn check_flight(
+/// Adds what is wrong with one aircraft's flight on its own.
+pub(super) fn check_flight(
     problem: &FreeFlight,
     index: usize,
     flight: &Flight,
@@ -180,6 +208,7 @@ fn check_flight(
             .into_iter()
             .map(|point| Violation::Manoeuvre(id(), point)),
     );
+    found.extend(flyability::violations(problem, index, flight, &arcs));
 }
 
 impl Problem for FreeFlight {

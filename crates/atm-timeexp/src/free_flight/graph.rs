@@ -7,13 +7,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use atm_grid::{BaseNetwork, Place};
 use atm_types::parallel::*;
-use atm_types::{Flight, InvalidInput, Length, Run, Size, SizeLimits, Speed, Traffic, Trajectory};
+use atm_types::{
+    Altitude, Flight, InvalidInput, Length, Run, Size, SizeLimits, Speed, TimeSpan, Traffic,
+    Trajectory,
+};
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::arc_cost::durations;
+use super::arcs::Leg;
+use super::flyability::{SPEED_LIMIT, SPEED_LIMIT_BELOW};
 use super::same_place::is_same;
-use super::{Aircraft, FreeFlight, Grid};
+use super::{Aircraft, Approach, FreeFlight, Grid};
 use crate::halt::Halt;
 use crate::network::Traversal;
 use crate::{Commodity, DisjointTrajectories, Network, Plan};
@@ -21,6 +26,8 @@ use crate::{Commodity, DisjointTrajectories, Network, Plan};
 /// Arcs are counted against the limit, which all threads share, and the clock is read, so many at a
 /// time.
 const BATCH: usize = 1 << 16;
+/// An intercept may pass its limit by this much, which is rounding.
+const ROUNDING_DEG: f64 = 1e-7;
 
 /// One aircraft's base network, as it is gathered.
 pub(super) struct Builder<'a> {
@@ -63,21 +70,40 @@ impl Builder<'_> {
 
     fn durations(&self, length: Length, ends: [u32; 2]) -> Vec<(u32, f64)> {
         let longest = *self.aircraft().arrival_window().end() - self.aircraft().release();
-        durations(
-            &*self.problem.models[self.index],
-            &self.grid,
-            longest,
-            length,
-            ends.map(|end| self.places[end as usize].altitude()),
-        )
+        let model = &*self.problem.models[self.index];
+        let altitudes = ends.map(|end| self.places[end as usize].altitude());
+        let mut ways = durations(model, &self.grid, longest, length, altitudes);
+        let lowest = if altitudes[0] < altitudes[1] { altitudes[0] } else { altitudes[1] };
+        if self.problem.scenario().speed_limit && lowest < SPEED_LIMIT_BELOW {
+            ways.retain(|&(seconds, _)| self.keeps_cas(ends, seconds, lowest, SPEED_LIMIT));
+        }
+        ways
+    }
+
+    /// Whether an arc that takes so many seconds is no faster than `most` at this altitude.
+    fn keeps_cas(&self, ends: [u32; 2], seconds: u32, altitude: Altitude, most: Speed) -> bool {
+        let [from, to] = ends.map(|end| self.places[end as usize]);
+        let leg = Leg { from, to, duration: TimeSpan::seconds(seconds.into()) };
+        let model = &self.problem.models[self.index];
+        model.calibrated_airspeed(leg.true_airspeed(), altitude).is_some_and(|cas| cas <= most)
     }
 
     /// Adds an arc of any shape, in the durations that are `wanted`.
     pub fn join(&mut self, [from, to]: [u32; 2], wanted: impl Fn(u32) -> bool) {
         let scenario = self.problem.scenario();
         let ends = [from, to].map(|end| self.places[end as usize]);
+        let approach = scenario.approaches().get(to as usize);
+        if let Some(approach) = approach
+            && approach.intercept_deg(ends[0]) > Some(approach.max_intercept_deg() + ROUNDING_DEG)
+        {
+            return;
+        }
         let mut ways = self.durations(ends[0].distance_to(ends[1]), [from, to]);
         ways.retain(|&(seconds, _)| wanted(seconds));
+        if let Some(most) = approach.and_then(Approach::max_cas) {
+            let altitude = ends[1].altitude();
+            ways.retain(|&(seconds, _)| self.keeps_cas([from, to], seconds, altitude, most));
+        }
         if let Some(cells) = ways.first().and_then(|_| scenario.airspace().cost(ends[0], ends[1])) {
             self.traversals.extend(ways.into_iter().map(|(seconds, kg)| Traversal {
                 from,
@@ -183,6 +209,7 @@ impl Builder<'_> {
         if let Some(knots) = scenario.max_speed_change_kt {
             commodity = commodity.with_max_speed_change(Speed::knots(knots));
         }
+        commodity.agility = scenario.agility();
         Ok(commodity)
     }
 }

@@ -53,6 +53,7 @@ mod arcs;
 mod check;
 mod diagnosis;
 mod families;
+mod flyability;
 mod graph;
 mod grid;
 mod manoeuvres;

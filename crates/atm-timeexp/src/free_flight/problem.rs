@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use atm_grid::{Place, name_meant};
-use atm_types::{ErrorKind, Flight, InvalidInput, Mass, Size, TimeSpan, WakeClass};
+use atm_types::{ErrorKind, Flight, InvalidInput, Mass, Size, Speed, TimeSpan, WakeClass};
 
 use super::same_place::is_same;
 use super::scenario::grids;
@@ -34,7 +34,7 @@ impl FreeFlight {
     ///
     /// Fails on a source or an approach that is outside the airspace or forbidden, two aircraft
     /// that are released in conflict, one that can plainly reach no approach in time, a grid on
-    /// which an aircraft can fly no arc, any value out of range, and where `model` fails.
+    /// which an aircraft can fly no arc, a limit on CAS that it cannot keep, any value out of range, and where `model` fails.
     pub fn new(
         mut scenario: Scenario,
         mut model: impl FnMut(&Aircraft) -> Result<Arc<dyn ArcCost>, InvalidInput>,
@@ -58,6 +58,7 @@ impl FreeFlight {
                 .map_err(place)?;
             tops.push(reach::top_speed(&scenario, &*model));
             reach::check_approaches(&scenario, one, tops[index]).map_err(place)?;
+            reach::check_airspeeds(&scenario, one, &*model).map_err(place)?;
             reach::check_release(&scenario, index, &tops).map_err(place)?;
             models.push(model);
         }
@@ -102,6 +103,16 @@ impl FreeFlight {
     pub fn fuel(&self, flight: &Flight) -> Option<Mass> {
         let model = &self.models[self.index_of(flight)?];
         arcs::of(&arcs::legs(flight)?).iter().map(|arc| arc.fuel(&**model)).sum()
+    }
+
+    /// A flight's calibrated airspeed (CAS) half way between each two of its points, if it is one
+    /// of the aircraft and its fuel model knows that speed.
+    pub fn calibrated_airspeeds(&self, flight: &Flight) -> Option<Vec<Speed>> {
+        let model = &self.models[self.index_of(flight)?];
+        let half_way = |leg: &arcs::Leg| {
+            model.calibrated_airspeed(leg.true_airspeed(), leg.from.towards(leg.to, 0.5).altitude())
+        };
+        arcs::legs(flight)?.iter().map(half_way).collect()
     }
 
     pub(super) fn index_of(&self, flight: &Flight) -> Option<usize> {
@@ -232,7 +243,16 @@ fn check_settings(scenario: &Scenario) -> Result<(), InvalidInput> {
         0.0..=1e4,
         "kt",
     )?;
+    if let Some(degrees) = scenario.max_bank_deg {
+        InvalidInput::check("`max_bank_deg`", degrees, 1.0..=80.0, "degrees")?;
+    }
+    if let Some(kt_s) = scenario.max_acceleration_kt_s {
+        InvalidInput::check("`max_acceleration_kt_s`", kt_s, 0.01..=100.0, "kt/s")?;
+    }
     for (index, approach) in approaches.iter().enumerate() {
+        approach
+            .check_limits()
+            .map_err(|error| error.at(format_args!("approach {}", approach.name())))?;
         check_open(scenario, &format!("approach {} at", approach.name()), approach.place())?;
         if let Some(other) = approaches[..index].iter().find(|other| {
             other.name() == approach.name() || is_same(other.place(), approach.place())

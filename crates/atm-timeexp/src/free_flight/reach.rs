@@ -1,7 +1,8 @@
-//! What no grid can mend: faults that follow from an aircraft's top speed and steepest slope alone.
+//! What no grid can mend: faults that follow from an aircraft's speeds and steepest slope alone.
 
 use atm_types::{Altitude, InvalidInput, Speed};
 
+use super::flyability::{SPEED_LIMIT, SPEED_LIMIT_BELOW};
 use super::same_place::is_same;
 use super::{Aircraft, ArcCost, Scenario};
 
@@ -54,6 +55,46 @@ pub(super) fn check_approaches(
     cause.map_or(Ok(()), |cause| {
         Err(InvalidInput::new(format!("it can reach no approach: {cause}")))
     })
+}
+
+/// Passes an aircraft that can be as slow as some approach of its own demands.
+pub(super) fn check_airspeeds(
+    scenario: &Scenario,
+    one: &Aircraft,
+    model: &dyn ArcCost,
+) -> Result<(), InvalidInput> {
+    let mut cause = None;
+    let mut can_land = false;
+    for approach in scenario.approaches().iter().filter(|approach| one.may_take(approach.name())) {
+        if !scenario.speed_limit && approach.max_cas().is_none() {
+            can_land = true;
+            continue;
+        }
+        let altitude = approach.place().altitude();
+        let least = model.calibrated_airspeed(*model.speeds(altitude).start(), altitude);
+        let least = least.ok_or_else(|| {
+            InvalidInput::new(
+                "`speed_limit` and `max_cas_kt` need a fuel model that knows calibrated airspeeds",
+            )
+        })?;
+        let is_limited = scenario.speed_limit && altitude < SPEED_LIMIT_BELOW;
+        let (setting, most) = match approach.max_cas().filter(|&most| least > most) {
+            Some(most) => ("max_cas_kt", most),
+            None if is_limited && least > SPEED_LIMIT => ("speed_limit", SPEED_LIMIT),
+            None => {
+                can_land = true;
+                continue;
+            }
+        };
+        cause = Some(format!(
+            "it flies at least {:.1} kt CAS without flaps, and `{setting}` allows {} kt at \
+             approach {}; allow more, or lower its mass",
+            least.as_knots(),
+            most.as_knots(),
+            approach.name()
+        ));
+    }
+    cause.filter(|_| !can_land).map_or(Ok(()), |cause| Err(InvalidInput::new(cause)))
 }
 
 /// Compares an aircraft with those listed before it. The first of two to be released must be able

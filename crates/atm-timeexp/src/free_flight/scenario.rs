@@ -2,10 +2,11 @@
 
 use atm_grid::{Airspace, BaseNetwork, Place};
 use atm_separation::{Minima, SeparationRule};
-use atm_types::{InvalidInput, Speed, Time};
+use atm_types::{Acceleration, InvalidInput, Speed, Time};
 use serde::{Deserialize, Serialize};
 
 use super::{Aircraft, Approach, Grid, RunwaySeparation, Tube};
+use crate::agility::Agility;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 enum Format {
@@ -34,6 +35,12 @@ pub struct Scenario {
     pub(super) max_turn_deg: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) max_speed_change_kt: Option<f64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) speed_limit: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_bank_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_acceleration_kt_s: Option<f64>,
     #[serde(default = "one")]
     speed_brakes: f64,
     #[serde(default = "fuel_weight")]
@@ -88,6 +95,9 @@ impl Scenario {
             continuous_descent: yes(),
             max_turn_deg: None,
             max_speed_change_kt: None,
+            speed_limit: false,
+            max_bank_deg: None,
+            max_acceleration_kt_s: None,
             speed_brakes: one(),
             fuel_weight: fuel_weight(),
             deviation_per_minute: one(),
@@ -129,6 +139,21 @@ impl Scenario {
     /// Limits the change of ground speed from one arc to the next.
     pub fn with_max_speed_change(self, change: Speed) -> Self {
         Self { max_speed_change_kt: Some(change.as_knots()), ..self }
+    }
+
+    /// Whether the limit of 250 kt calibrated airspeed (CAS) below 10,000 ft holds.
+    pub fn with_speed_limit(self, speed_limit: bool) -> Self {
+        Self { speed_limit, ..self }
+    }
+
+    /// Limits the rate of turn to what this angle of bank gives. Airliners use 25°.
+    pub fn with_max_bank_deg(self, degrees: f64) -> Self {
+        Self { max_bank_deg: Some(degrees), ..self }
+    }
+
+    /// Limits the rate at which the ground speed rises or falls.
+    pub fn with_max_acceleration(self, acceleration: Acceleration) -> Self {
+        Self { max_acceleration_kt_s: Some(acceleration.as_knots_per_second()), ..self }
     }
 
     /// Tells the fuel model what share of the clean drag speed brakes may add, in place of 1.
@@ -181,6 +206,13 @@ impl Scenario {
     /// The refinements.
     pub fn refinements(&self) -> &[Tube] {
         &self.refinements
+    }
+
+    pub(super) fn agility(&self) -> Agility {
+        Agility {
+            max_bank_deg: self.max_bank_deg,
+            max_acceleration_kt_s: self.max_acceleration_kt_s,
+        }
     }
 
     pub(super) fn base_network(
