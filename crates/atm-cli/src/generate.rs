@@ -31,6 +31,18 @@ pub enum Kind {
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
     },
+    /// Mixed types that arrive at one runway under the limits that a crew flies by, for freeflight
+    Realistic {
+        /// About 30 come in an hour
+        #[arg(long, value_name = "N")]
+        aircraft: usize,
+        /// The seed of the random numbers
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+        /// The JSON file to write [default: standard output]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
     /// Aircraft that appear together on a circle round an approach, for freeflight
     Circle {
         /// From 1 to 60
@@ -59,6 +71,9 @@ pub fn run(kind: &Kind, screen: Screen) -> Ended {
         Kind::Day { flights, days, seed, ref out } => {
             let traffic = SyntheticDay::new(flights).with_days(days).with_seed(seed);
             return screen.end(day(&traffic, out)?, Vec::new);
+        }
+        Kind::Realistic { aircraft, seed, ref out } => {
+            (flag("--aircraft", Scenario::realistic(aircraft, seed))?, out)
         }
         Kind::Circle { aircraft, ref out } => {
             (flag("--aircraft", Scenario::circle(aircraft))?, out)

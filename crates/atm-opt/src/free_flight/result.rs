@@ -13,7 +13,9 @@ impl Solved<'_, FreeFlight> {
     /// [`Refinement::solve_stages`](atm_timeexp::free_flight::Refinement::solve_stages) gives them,
     /// and then each aircraft's arrival.
     pub fn summary(&self, stages: &[Stage]) -> Summary {
-        let mut summary = outcome_summary(&self.method, &self.outcome);
+        let is_vectored = stages.iter().any(|stage| stage.is_vectored);
+        let method = if is_vectored { "vectoring" } else { &self.method };
+        let mut summary = outcome_summary(method, &self.outcome);
         describe_stages(stages, &mut summary);
         let Some(plan) = self.outcome.plan() else {
             let diagnosis = self.outcome.diagnosis();
@@ -26,7 +28,7 @@ impl Solved<'_, FreeFlight> {
             return summary;
         };
         for number in 1..=self.problem.scenario().refinements().len() {
-            if stages.iter().all(|stage| stage.refinement != number) {
+            if !is_vectored && stages.iter().all(|stage| stage.refinement != number) {
                 summary.add_line(format_args!(
                     "refinement {number} was not made: time ran out, or its steps do not divide \
                      the last grid's"
@@ -38,14 +40,23 @@ impl Solved<'_, FreeFlight> {
         summary
     }
 
-    /// The plan after each refinement, from above and from the side.
+    /// The plan after each refinement, from above and from the side, and the last one's airspeeds.
     #[cfg(feature = "report")]
     pub fn figures(&self, stages: &[Stage]) -> Vec<atm_report::Figure> {
-        self.with_convergence(atm_report::figures::free_flight(self.problem.scenario(), stages))
+        let mut figures = atm_report::figures::free_flight(self.problem.scenario(), stages);
+        if let Some(plan) = self.outcome.plan() {
+            // They follow the two views of the same plan.
+            let place = figures.len().min(2);
+            figures.splice(place..place, atm_report::figures::airspeeds(self.problem, plan));
+        }
+        self.with_convergence(figures)
     }
 }
 
 fn graph_name(stage: &Stage) -> String {
+    if stage.is_vectored {
+        return "none: vectoring".to_owned();
+    }
     let kind = match stage.refinement {
         0 => "the whole grid".to_owned(),
         number => format!("the tubes of refinement {number}"),
@@ -101,6 +112,10 @@ fn describe_stages(stages: &[Stage], summary: &mut Summary) {
         ));
     }
     summary.set_field("stages", fields);
+    if let [Stage { is_vectored: true, cost: Some(cost), .. }] = stages {
+        summary.add_line(format_args!("cost {cost:.2}; vectoring uses no grid, and has no bound"));
+        return;
+    }
     summary.add_line("");
     summary.add_rows(&["graph", "arcs", "status", "cost", "bound", "seconds"], rows);
 }

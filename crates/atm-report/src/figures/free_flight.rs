@@ -1,7 +1,7 @@
-//! Free flight from above and from the side, after each refinement.
+//! Free flight from above and from the side, after each refinement, and its airspeeds.
 
 use atm_grid::touches;
-use atm_timeexp::free_flight::{Plan, Scenario, Stage};
+use atm_timeexp::free_flight::{FreeFlight, Plan, Scenario, Stage};
 use atm_types::{Altitude, Traffic, Trajectory};
 
 use super::cells::ground;
@@ -10,12 +10,18 @@ use crate::figure::Figure;
 
 /// About so many along each track.
 const SAMPLES: f64 = 150.0;
+/// More flights than this have no legend.
+const MOST_NAMED: usize = 14;
+/// The length of the centre line that is drawn before the fix of an approach.
+const CENTRE_LINE_NM: f64 = 15.0;
 
 /// The plan after each refinement, from above and from the side. The last comes first.
 pub fn free_flight(scenario: &Scenario, stages: &[Stage]) -> Vec<Figure> {
     let lasts = stages.chunk_by(|a, b| a.refinement == b.refinement).rev().filter_map(<[_]>::last);
     let views = lasts.flat_map(|stage| {
-        let graph = if stage.refinement == 0 {
+        let graph = if stage.is_vectored {
+            "Vectoring".to_owned()
+        } else if stage.refinement == 0 {
             "First grid".to_owned()
         } else {
             format!("Refinement {}", stage.refinement)
@@ -27,6 +33,26 @@ pub fn free_flight(scenario: &Scenario, stages: &[Stage]) -> Vec<Figure> {
         views(scenario, stage.plan.as_ref().map(Plan::traffic), &title)
     });
     Figure::all(views)
+}
+
+/// Each flight's calibrated airspeed (CAS) along its way, if the fuel models know it.
+pub fn airspeeds(problem: &FreeFlight, plan: &Plan) -> Vec<Figure> {
+    let title = "Calibrated airspeed, in the middle of each arc";
+    let mut chart = Chart { reversed: true, ..Chart::new(title, "distance to go, NM", "CAS, kt") };
+    let flights = plan.traffic().flights();
+    for (number, flight) in flights.iter().enumerate() {
+        let Some(speeds) = problem.calibrated_airspeeds(flight) else { continue };
+        let mut to_go_nm = flight.trajectory().length().as_nautical_miles();
+        let mut points = Vec::new();
+        for (leg, cas) in flight.trajectory().points().windows(2).zip(speeds) {
+            let length = leg[0].position.distance_to(leg[1].position).unwrap_or_default();
+            points.push([to_go_nm - length.as_nautical_miles() / 2.0, cas.as_knots()]);
+            to_go_nm -= length.as_nautical_miles();
+        }
+        let name = if flights.len() <= MOST_NAMED { flight.id().as_str() } else { "" };
+        chart.add(name, colour(number), line(number), [points]);
+    }
+    Figure::all([chart])
 }
 
 fn views(scenario: &Scenario, plan: Option<&Traffic>, title: &str) -> [Chart; 2] {
@@ -71,7 +97,7 @@ fn views(scenario: &Scenario, plan: Option<&Traffic>, title: &str) -> [Chart; 2]
         above.add(name, shade, Style::Area, [corners]);
     }
     for (number, (id, track)) in tracks.iter().enumerate() {
-        let name = if tracks.len() <= 14 { id.as_str() } else { "" };
+        let name = if tracks.len() <= MOST_NAMED { id.as_str() } else { "" };
         above.add(name, colour(number), line(number), [track.iter().map(|sample| sample.place)]);
         side.add(
             name,
@@ -80,6 +106,12 @@ fn views(scenario: &Scenario, plan: Option<&Traffic>, title: &str) -> [Chart; 2]
             [track.iter().map(|sample| [sample.to_go_nm, sample.feet])],
         );
     }
+    let centre_lines = scenario.approaches().iter().filter_map(|approach| {
+        let (east, north) = approach.heading_deg()?.to_radians().sin_cos();
+        let [x, y] = ground(approach.place());
+        Some([[x - CENTRE_LINE_NM * east, y - CENTRE_LINE_NM * north], [x, y]])
+    });
+    above.add("centre line", colour(6), Style::Dashed, centre_lines);
     above.add(
         "source",
         colour(6),

@@ -43,7 +43,7 @@ pub use self::convergence::{comparison, convergence};
 #[cfg(feature = "ocp")]
 pub use self::descent::descents;
 #[cfg(feature = "timeexp")]
-pub use self::free_flight::free_flight;
+pub use self::free_flight::{airspeeds, free_flight};
 #[cfg(feature = "airspace")]
 pub use self::loads::loads;
 #[cfg(feature = "metaheur")]

@@ -61,10 +61,12 @@ mod part;
 mod plan;
 mod problem;
 mod reach;
+mod realistic;
 mod refinement;
 mod same_place;
 mod scenario;
 mod tube;
+mod vectoring;
 
 pub use aircraft::Aircraft;
 pub use approach::{Approach, RunwaySeparation};

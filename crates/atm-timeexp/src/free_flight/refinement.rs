@@ -11,7 +11,7 @@ use atm_types::{
 
 use super::grid::RETRIES;
 use super::part::{Part, merged};
-use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
+use super::{Diagnosis, FreeFlight, Grid, Plan, Tube, vectoring};
 use crate::halt::Halt;
 use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
@@ -71,6 +71,26 @@ pub struct Stage {
     pub building: Duration,
     /// The time to solve it.
     pub solving: Duration,
+    /// Whether it was planned by vectoring. It then has no graph, and did not use its grid.
+    pub is_vectored: bool,
+}
+
+impl Stage {
+    fn vectored(problem: &FreeFlight, plan: &Plan, solving: Duration) -> Self {
+        Self {
+            refinement: 0,
+            grid: problem.scenario().grid(),
+            period: None,
+            size: GraphSize { nodes: 0, arcs: 0 },
+            status: Status::Feasible,
+            bound: None,
+            plan: Some(plan.clone()),
+            cost: Some(problem.cost(plan)),
+            building: Duration::ZERO,
+            solving,
+            is_vectored: true,
+        }
+    }
 }
 
 impl Refinement {
@@ -99,6 +119,16 @@ impl Refinement {
         let _sizes = limits.enter_sizes();
         let scenario = problem.scenario();
         let mut run = Run::start(&limits.clone().with_iterations(u64::MAX));
+        if self.solver.is_none() && scenario.needs_vectoring() {
+            let vectored = vectoring::plan(problem, limits, self.seed, &mut run)?;
+            if let Some(plan) = vectored.plan {
+                let stage = Stage::vectored(problem, &plan, run.elapsed());
+                return Ok((run.finish(problem, plan, vectored.stop)?, vec![stage]));
+            }
+            if vectored.stop != StopReason::Finished {
+                return Ok((run.finish_unknown(None, vectored.stop), Vec::new()));
+            }
+        }
         let is_short = self.solver.is_none() && !scenario.refinements().is_empty();
         let may_repeat = is_short && limits.time().is_some() && limits.iterations().is_none();
         let mut effort = EFFORT_PER_GRAPH;
@@ -334,6 +364,7 @@ impl Pass<'_> {
             cost,
             building,
             solving,
+            is_vectored: false,
         });
         Ok(())
     }

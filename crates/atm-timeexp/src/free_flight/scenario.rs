@@ -208,6 +208,12 @@ impl Scenario {
         &self.refinements
     }
 
+    /// Whether it limits the bank, the acceleration or an approach, which a lattice serves badly.
+    pub(super) fn needs_vectoring(&self) -> bool {
+        let is_limited = |one: &Approach| one.heading_deg().is_some() || one.max_cas().is_some();
+        self.agility().is_limited() || self.approaches.iter().any(is_limited)
+    }
+
     pub(super) fn agility(&self) -> Agility {
         Agility {
             max_bank_deg: self.max_bank_deg,
