@@ -185,6 +185,12 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// The commodity with all arcs of the grid.
+    pub fn whole_grid(mut self) -> Result<Commodity, Halt> {
+        self.join_all(&self.base.vertices()?, |_, _| true)?;
+        Ok(self.finish()?)
+    }
+
     pub fn finish(self) -> Result<Commodity, InvalidInput> {
         let scenario = self.problem.scenario();
         let one = self.aircraft();
@@ -230,10 +236,7 @@ impl FreeFlight {
         run: &Run,
     ) -> Result<DisjointTrajectories, Halt> {
         crate::seconds::span("the time step", grid.time(), 1.0)?;
-        let commodities = self.build(grid, run, |mut builder| {
-            builder.join_all(&builder.base.vertices()?, |_, _| true)?;
-            Ok(builder.finish()?)
-        })?;
+        let commodities = self.build(grid, run, |builder| builder.whole_grid())?;
         Ok(self.disjoint(commodities)?)
     }
 

@@ -50,6 +50,7 @@ mod aircraft;
 mod approach;
 mod arc_cost;
 mod arcs;
+mod batches;
 mod check;
 mod diagnosis;
 mod families;

@@ -9,6 +9,7 @@ use atm_types::{
     FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time,
 };
 
+use super::batches::{self, Batches, share_of};
 use super::grid::RETRIES;
 use super::part::{Part, merged};
 use super::{Diagnosis, FreeFlight, Grid, Plan, Tube, vectoring};
@@ -17,6 +18,9 @@ use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
 /// Our solver's effort on a graph that is not the only one.
 const EFFORT_PER_GRAPH: u64 = 25_000;
+/// In long traffic most of a graph's aircraft are solved again in the next graphs, so that more
+/// effort on each gains next to nothing.
+const EFFORT_IN_LONG_TRAFFIC: u64 = 2500;
 /// While time is left, each further pass through all graphs has so many times the effort.
 const EFFORT_GROWTH: u64 = 8;
 
@@ -76,7 +80,8 @@ pub struct Stage {
 }
 
 impl Stage {
-    fn vectored(problem: &FreeFlight, plan: &Plan, solving: Duration) -> Self {
+    /// For a plan that comes from no single graph.
+    fn of_first_plan(problem: &FreeFlight, plan: &Plan, solving: Duration) -> Self {
         Self {
             refinement: 0,
             grid: problem.scenario().grid(),
@@ -88,7 +93,7 @@ impl Stage {
             cost: Some(problem.cost(plan)),
             building: Duration::ZERO,
             solving,
-            is_vectored: true,
+            is_vectored: false,
         }
     }
 }
@@ -122,7 +127,10 @@ impl Refinement {
         if self.solver.is_none() && scenario.needs_vectoring() {
             let vectored = vectoring::plan(problem, limits, self.seed, &mut run)?;
             if let Some(plan) = vectored.plan {
-                let stage = Stage::vectored(problem, &plan, run.elapsed());
+                let stage = Stage {
+                    is_vectored: true,
+                    ..Stage::of_first_plan(problem, &plan, run.elapsed())
+                };
                 return Ok((run.finish(problem, plan, vectored.stop)?, vec![stage]));
             }
             if vectored.stop != StopReason::Finished {
@@ -131,7 +139,8 @@ impl Refinement {
         }
         let is_short = self.solver.is_none() && !scenario.refinements().is_empty();
         let may_repeat = is_short && limits.time().is_some() && limits.iterations().is_none();
-        let mut effort = EFFORT_PER_GRAPH;
+        let mut effort =
+            if batches::is_long(problem) { EFFORT_IN_LONG_TRAFFIC } else { EFFORT_PER_GRAPH };
         let mut stages = Vec::new();
         let (stuck, stop) = loop {
             let ours = BranchAndRepair::default().with_seed(self.seed);
@@ -235,6 +244,12 @@ impl Pass<'_> {
         let mut grid = self.problem.scenario().grid();
         // Half of the time is kept for the refinements, if there are any.
         let shares = if self.problem.scenario().refinements().is_empty() { 1 } else { 2 };
+        if shares > 1 && batches::is_long(self.problem) {
+            self.solve_in_batches(grid)?;
+            if self.plan().is_some() || self.is_stopped() {
+                return Ok(grid);
+            }
+        }
         self.solve(0, grid, None, shares, None, |problem, run| problem.on_grid_within(&grid, run))?;
         for _ in 0..RETRIES {
             if self.plan().is_some() || self.is_stopped() {
@@ -256,6 +271,21 @@ impl Pass<'_> {
             grid = next;
         }
         Ok(grid)
+    }
+
+    /// All batches make one stage, if they have a plan. It has no bound.
+    fn solve_in_batches(&mut self, grid: Grid) -> Result<(), SolveError> {
+        let started = self.run.elapsed();
+        let mut batches = Batches::new(self.problem, grid, self.solver);
+        let Some(plan) = batches.solve(self.limits, self.run)? else { return Ok(()) };
+        self.run.found_plan(self.problem.cost(&plan));
+        self.stop = batches.stop;
+        self.stages.push(Stage {
+            size: batches.size,
+            building: (self.run.elapsed() - started).saturating_sub(batches.solving),
+            ..Stage::of_first_plan(self.problem, &plan, batches.solving)
+        });
+        Ok(())
     }
 
     /// Solves in the tubes of one refinement: all at once, or period by period on a rolling
@@ -324,11 +354,7 @@ impl Pass<'_> {
         };
         let size = graph.size()?;
         let building = self.run.elapsed() - started;
-        let limits = match self.run.remaining().time() {
-            Some(time) => self.limits.clone().with_time(time / shares as u32),
-            None => self.limits.clone(),
-        };
-        let outcome = self.solver.solve(&graph, &limits)?;
+        let outcome = self.solver.solve(&graph, &share_of(self.limits, self.run, shares))?;
         let mut plan = self.plan();
         if let Some(found) = outcome.plan().map(|plan| problem.plan_of(&graph, plan)).transpose()? {
             let cost = other_cost + problem.cost(&found);

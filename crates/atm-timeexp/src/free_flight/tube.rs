@@ -15,6 +15,9 @@ use super::same_place::is_same;
 use crate::halt::Halt;
 use crate::{Commodity, DisjointTrajectories, Plan, Visit};
 
+/// A period that leaves a whole trajectory as it is, since all that lies before a period stays.
+pub(super) const NEVER: [i64; 2] = [i64::MAX; 2];
+
 /// The seconds from `first` to `last`.
 #[derive(Clone, Copy)]
 struct Span {
@@ -64,8 +67,7 @@ impl Part {
     ) -> Result<DisjointTrajectories, Halt> {
         let built = self.problem.build(&tube.grid, run, |builder| {
             let trajectory = self.flights.flights()[builder.index].trajectory();
-            // All that lies before a period stays.
-            let period_s = if self.held[builder.index] { [i64::MAX; 2] } else { period_s };
+            let period_s = if self.held[builder.index] { NEVER } else { period_s };
             around(builder, trajectory, tube, period_s)
         });
         let (commodities, start): (Vec<_>, Vec<_>) = built?.into_iter().unzip();
@@ -74,7 +76,7 @@ impl Part {
 }
 
 /// One aircraft's commodity in the tube round `old`, and `old` as a trajectory of that commodity.
-fn around(
+pub(super) fn around(
     mut builder: Builder,
     old: &Trajectory,
     tube: &Tube,
