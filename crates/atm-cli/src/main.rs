@@ -91,7 +91,7 @@ enum Command {
     Arrivals(Box<arrivals::Arguments>),
     /// Plan the cheapest cruise and idle descent of one aircraft to a fix
     Descent(Box<descent::Arguments>),
-    /// Plan free 4D trajectories to a runway, on ever finer grids
+    /// Plan free 4D trajectories to a runway, by vectoring or on ever finer grids
     Freeflight(Box<free_flight::Arguments>),
     /// Schedule landings on one or more runways, from an OR-Library airland file
     Landing(landing::Arguments),

@@ -46,7 +46,11 @@ fn every_command_has_a_page_and_a_figure() {
             "status",
             &["Descent of the A320", "Speed inside the envelope"],
         ),
-        ("freeflight circle.json", "status", &["from above", "from the side"]),
+        (
+            "freeflight circle.json",
+            "status",
+            &["from above", "from the side", "Calibrated airspeed"],
+        ),
         ("landing landing.txt", "status", &["Landings"]),
         ("paths bay.map bay.scen", "status", &["Paths"]),
         ("route crossing.json", "status", &["Speed profiles", "conflict zone", "Network"]),

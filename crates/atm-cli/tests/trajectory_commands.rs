@@ -21,6 +21,25 @@ fn a_circle_is_proved_on_its_grid_and_reads_back_without_conflict() {
 }
 
 #[test]
+fn a_realistic_plan_is_vectored_and_verified_and_one_without_limits_gets_a_warning() {
+    let folder = folder(&[]);
+    json(&folder, "generate realistic --aircraft 4 --seed 2 --out real.json", 0);
+    let solved = json(&folder, "freeflight real.json --out plan.csv", 0);
+    assert!(solved["method"] == "vectoring" && solved["bound"].is_null());
+    assert!(solved["warnings"].is_null());
+    assert_eq!(json(&folder, "verify real.json plan.csv", 0)["cost"], solved["cost"]);
+
+    let mut stricter = json(&folder, "generate realistic --aircraft 4 --seed 2", 0);
+    stricter["approaches"][0]["heading_deg"] = 90.into();
+    std::fs::write(folder.path().join("turned.json"), stricter.to_string()).unwrap();
+    assert!(atm(&folder, "verify turned.json plan.csv").1.contains("off the heading"));
+
+    json(&folder, "generate successive --aircraft 3 --out fast.json", 0);
+    let warnings = &json(&folder, "freeflight fast.json --refinements 0", 0)["warnings"];
+    assert!(warnings[0].as_str().unwrap().contains("breaks 250 kt CAS below 10,000 ft"));
+}
+
+#[test]
 fn a_refined_plan_is_cheaper_and_its_bound_names_its_graph() {
     let folder = folder(&[]);
     std::fs::write(

@@ -13,14 +13,15 @@ impl Solved<'_, FreeFlight> {
     /// [`Refinement::solve_stages`](atm_timeexp::free_flight::Refinement::solve_stages) gives them,
     /// and then each aircraft's arrival.
     pub fn summary(&self, stages: &[Stage]) -> Summary {
-        let is_vectored = stages.iter().any(|stage| stage.is_vectored);
+        let is_vectored = stages.last().is_some_and(|stage| stage.is_vectored);
         let method = if is_vectored { "vectoring" } else { &self.method };
         let mut summary = outcome_summary(method, &self.outcome);
         describe_stages(stages, &mut summary);
         let Some(plan) = self.outcome.plan() else {
             let diagnosis = self.outcome.diagnosis();
             let cause = diagnosis.map(|diagnosis| format!(": {diagnosis}")).unwrap_or_default();
-            summary.add_line(format_args!("\nno plan was found on these grids{cause}"));
+            let how = if is_vectored { "by vectoring" } else { "on these grids" };
+            summary.add_line(format_args!("\nno plan was found {how}{cause}"));
             summary.set_field(
                 "stuck_aircraft",
                 if let Some(Diagnosis::Stuck(id)) = diagnosis { Some(id) } else { None },

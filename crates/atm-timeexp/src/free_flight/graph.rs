@@ -225,7 +225,8 @@ impl FreeFlight {
     /// large.
     ///
     /// The checker lets manoeuvres follow each other as fast as the scenario's own grids do. So
-    /// make a grid with shorter steps of time one of the scenario's.
+    /// make a grid with shorter steps of time one of the scenario's. Under a limit on bank or
+    /// acceleration, a corner may use half of its shorter arc, which is stricter than the checker.
     pub fn on_grid(&self, grid: &Grid) -> Result<DisjointTrajectories, InvalidInput> {
         Halt::never(|run| self.on_grid_within(grid, run))
     }

@@ -3,10 +3,11 @@
 //! | to | use |
 //! | --- | --- |
 //! | state a scenario | [`Scenario`], [`Approach`], [`Aircraft`], [`RunwaySeparation`] |
+//! | add the limits that a crew flies by | [`Scenario::with_speed_limit`], [`Scenario::with_max_bank_deg`], [`Scenario::with_max_acceleration`], [`Approach::with_heading_deg`], [`Approach::with_max_cas`] |
 //! | choose the grids | [`Grid`], [`Tube`] |
-//! | make the paper's instances | [`Scenario::circle`], [`Scenario::successive`] |
+//! | make realistic instances, or the paper's | [`Scenario::realistic`], [`Scenario::circle`], [`Scenario::successive`] |
 //! | add a fuel model, and check plans | [`FreeFlight`], [`ArcCost`], [`Violation`] |
-//! | solve on ever finer grids, with any solver | [`Refinement`], [`Stage`] |
+//! | solve by vectoring, or on ever finer grids with any solver | [`Refinement`], [`Stage`] |
 //! | read the result | [`Plan`], or a [`Diagnosis`] |
 //!
 //! `atm-opt` has the fuel models of aircraft types.

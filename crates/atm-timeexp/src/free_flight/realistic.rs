@@ -50,7 +50,7 @@ impl Scenario {
         let airspace = airspace(&mut rng)?;
         let aircraft = traffic(count, fix, &mut rng)?;
         let nm = Length::nautical_miles;
-        let grid = Grid::new(nm(10.0), Length::feet(1000.0), TimeSpan::seconds(30.0), nm(23.0));
+        let grid = Grid::new(nm(10.0), Length::feet(2000.0), TimeSpan::seconds(30.0), nm(23.0));
         // ICAO's 3, 4 and 5 NM, at the 150 kt of a short final.
         let after = |seconds: f64| RunwaySeparation::new(TimeSpan::seconds(seconds));
         let separations = [

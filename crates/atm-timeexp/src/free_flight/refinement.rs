@@ -12,7 +12,8 @@ use atm_types::{
 use super::batches::{self, Batches, share_of};
 use super::grid::RETRIES;
 use super::part::{Part, merged};
-use super::{Diagnosis, FreeFlight, Grid, Plan, Tube, vectoring};
+use super::vectoring::{self, Vectored};
+use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
 use crate::halt::Halt;
 use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
 
@@ -36,6 +37,14 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 /// If the first grid has no plan, finer ones are tried, and refinements whose steps do not divide
 /// those are skipped.
 ///
+/// With refinements, the first plan of over 64 aircraft that are spread in time is found in batches,
+/// and its stage has no bound.
+///
+/// If the scenario limits the bank, the acceleration or an approach, the default solver plans by
+/// *vectoring*: off the grid, with round turns, one descent and speeds that only fall. That is a
+/// local search, without a bound. Only if it finds no plan are the grids tried. Under a limit on
+/// bank or acceleration they give no bound either.
+///
 /// The time limit is shared out over the graphs, and the iteration limit holds for each. If time is
 /// left and the default solver's short effort has left a graph unproved, all graphs are solved
 /// again with more. The stages are those of the pass with the best plan.
@@ -51,7 +60,7 @@ pub struct Refinement {
     seed: u64,
 }
 
-/// One graph, and what the solver made of it.
+/// One graph, and what the solver made of it; or what vectoring found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stage {
@@ -80,17 +89,17 @@ pub struct Stage {
 }
 
 impl Stage {
-    /// For a plan that comes from no single graph.
-    fn of_first_plan(problem: &FreeFlight, plan: &Plan, solving: Duration) -> Self {
+    /// For a first plan that comes from no single graph, and so has no bound.
+    fn without_graph(problem: &FreeFlight, plan: Option<&Plan>, solving: Duration) -> Self {
         Self {
             refinement: 0,
             grid: problem.scenario().grid(),
             period: None,
             size: GraphSize { nodes: 0, arcs: 0 },
-            status: Status::Feasible,
+            status: if plan.is_some() { Status::Feasible } else { Status::Unknown },
             bound: None,
-            plan: Some(plan.clone()),
-            cost: Some(problem.cost(plan)),
+            plan: plan.cloned(),
+            cost: plan.map(|plan| problem.cost(plan)),
             building: Duration::ZERO,
             solving,
             is_vectored: false,
@@ -122,21 +131,37 @@ impl Refinement {
         limits: &Limits,
     ) -> Result<(Outcome<FreeFlight>, Vec<Stage>), SolveError> {
         let _sizes = limits.enter_sizes();
-        let scenario = problem.scenario();
         let mut run = Run::start(&limits.clone().with_iterations(u64::MAX));
-        if self.solver.is_none() && scenario.needs_vectoring() {
-            let vectored = vectoring::plan(problem, limits, self.seed, &mut run)?;
-            if let Some(plan) = vectored.plan {
-                let stage = Stage {
-                    is_vectored: true,
-                    ..Stage::of_first_plan(problem, &plan, run.elapsed())
-                };
-                return Ok((run.finish(problem, plan, vectored.stop)?, vec![stage]));
-            }
-            if vectored.stop != StopReason::Finished {
-                return Ok((run.finish_unknown(None, vectored.stop), Vec::new()));
+        if self.solver.is_some() || !problem.scenario().needs_vectoring() {
+            return self.solve_on_grids(problem, limits, run);
+        }
+        let Vectored { plan, stop } = vectoring::plan(problem, limits, self.seed, &mut run)?;
+        let stage = Stage::without_graph(problem, plan.as_ref(), run.elapsed());
+        let mut stages = vec![Stage { is_vectored: true, ..stage }];
+        if let Some(plan) = plan {
+            return Ok((run.finish(problem, plan, stop)?, stages));
+        }
+        if stop == StopReason::Finished {
+            match self.solve_on_grids(problem, limits, run.clone()) {
+                // The grid is too large, which is no fault of a problem that need not use it.
+                Err(SolveError::Input(_)) => {}
+                solved => {
+                    let (outcome, on_grids) = solved?;
+                    stages.extend(on_grids);
+                    return Ok((outcome, stages));
+                }
             }
         }
+        Ok((run.finish_unknown(None, stop), stages))
+    }
+
+    fn solve_on_grids(
+        &self,
+        problem: &FreeFlight,
+        limits: &Limits,
+        mut run: Run,
+    ) -> Result<(Outcome<FreeFlight>, Vec<Stage>), SolveError> {
+        let scenario = problem.scenario();
         let is_short = self.solver.is_none() && !scenario.refinements().is_empty();
         let may_repeat = is_short && limits.time().is_some() && limits.iterations().is_none();
         let mut effort =
@@ -166,6 +191,15 @@ impl Refinement {
             }
             effort = effort.saturating_mul(EFFORT_GROWTH);
         };
+        // A graph gives each corner half of its shorter arc, and the checker may find it more time.
+        // So what was proved for the graph does not hold for all valid plans on its grid.
+        if scenario.agility().is_limited() {
+            for stage in &mut stages {
+                stage.bound = None;
+                stage.status =
+                    if stage.plan.is_some() { Status::Feasible } else { Status::Unknown };
+            }
+        }
         let outcome = match stages
             .last()
             .and_then(|stage| Some((stage, stage.plan.clone().zip(stage.cost)?)))
@@ -283,7 +317,7 @@ impl Pass<'_> {
         self.stages.push(Stage {
             size: batches.size,
             building: (self.run.elapsed() - started).saturating_sub(batches.solving),
-            ..Stage::of_first_plan(self.problem, &plan, batches.solving)
+            ..Stage::without_graph(self.problem, Some(&plan), batches.solving)
         });
         Ok(())
     }

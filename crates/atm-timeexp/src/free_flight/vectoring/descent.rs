@@ -32,7 +32,7 @@ impl Descent {
         Self {
             feet_per_nm,
             level_until_nm: (level.feet - fix_ft).max(0.0) / feet_per_nm,
-            level_nm: level.length_nm.min(route_nm - drop_ft / feet_per_nm),
+            level_nm: level.length_nm.min(route_nm - drop_ft / feet_per_nm).max(0.0),
             ..even
         }
     }

@@ -24,4 +24,4 @@ mod sequence;
 mod track;
 mod variation;
 
-pub(super) use sequence::plan;
+pub(super) use sequence::{Vectored, plan};

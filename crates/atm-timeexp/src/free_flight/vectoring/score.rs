@@ -7,7 +7,8 @@ use atm_grid::Place;
 use atm_types::{Time, TimeSpan};
 
 use super::clearance::Clearance;
-use super::pilot::Pilot;
+use super::ground_track::direction_of;
+use super::pilot::{Pilot, ground};
 use super::track::Track;
 use crate::free_flight::arcs::Leg;
 use crate::free_flight::flyability::{SPEED_LIMIT, SPEED_LIMIT_BELOW};
@@ -17,8 +18,10 @@ const FAULT_PER_NM: f64 = 20.0;
 /// An instruction is given only if it saves the cost of so many miles.
 const WAYPOINT_NM: f64 = 0.5;
 const LEVEL_OFF_NM: f64 = 0.5;
-const SPEED_CHANGE_NM: f64 = 0.3;
+const SPEED_CHANGE_NM: f64 = 0.5;
 const NM_PER_RADIAN: f64 = 0.6;
+/// An aircraft is taken to enter towards its fix. To start the opposite way counts like this.
+const TURNING_BACK_NM: f64 = 20.0;
 
 /// Less is better. The fault decides, and the cost only between equal faults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -178,7 +181,13 @@ impl Judge<'_> {
         let speeds_kt =
             [clearance.cas_kt, clearance.cas_kt.min(limit_kt), self.pilot.slow_cas_kt(clearance)];
         let speed_changes = speeds_kt.windows(2).filter(|pair| pair[1] < pair[0]).count();
-        WAYPOINT_NM * clearance.waypoints.len() as f64
+        let source = ground(self.pilot.aircraft().source());
+        let direct = direction_of(ground(self.pilot.approach(clearance).place()) - source);
+        let first = direction_of(track.segments[0].end - source);
+        // From 0 to 1, and next to nothing for the usual vector of up to 45°.
+        let turning_back = ((first - direct) / 2.0).sin().powi(4);
+        TURNING_BACK_NM * turning_back
+            + WAYPOINT_NM * clearance.waypoints.len() as f64
             + NM_PER_RADIAN * track.turned
             + SPEED_CHANGE_NM * speed_changes as f64
             + clearance.level_off.map_or(0.0, |_| LEVEL_OFF_NM)

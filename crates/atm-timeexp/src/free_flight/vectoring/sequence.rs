@@ -27,15 +27,23 @@ const TRIES_ALONE: usize = 20;
 /// or if so many groups leave a fault that one more aircraft brought.
 const MOST_REPAIRS: usize = 100;
 const LARGEST_GROUP: usize = 4;
-/// The passes through all aircraft end once one saves less than this share of the cost.
-const LEAST_GAIN: f64 = 0.003;
-const MOST_PASSES: usize = 4;
+/// A pass through all aircraft is idle if it saves less than this share of the cost.
+const LEAST_GAIN: f64 = 0.002;
+/// The effort without a limit, and with one.
+const BRIEF: Passes = Passes { most: 4, idle_in_a_row: 1 };
+const THOROUGH: Passes = Passes { most: 200, idle_in_a_row: 5 };
 /// A second of delay costs about as much as this distance, which is flown at 250 kt.
 const NM_PER_S: f64 = 0.07;
 /// An aircraft hurries for at most so many that queue behind it.
 const LONGEST_QUEUE: usize = 4;
 /// The cost of a mile where fuel is free, so that workload still breaks ties.
 const LEAST_MILE_COST: f64 = 0.01;
+
+/// After how many passes the search ends.
+struct Passes {
+    most: usize,
+    idle_in_a_row: usize,
+}
 
 /// How the search ended.
 pub struct Vectored {
@@ -72,7 +80,8 @@ pub fn plan(
         run: own_run,
     };
     let mut plan = None;
-    let searched = sequence.solve(|found| {
+    let passes = if limits.is_bounded() { THOROUGH } else { BRIEF };
+    let searched = sequence.solve(&passes, |found| {
         run.found_plan(problem.cost(&found));
         plan = Some(found);
     });
@@ -95,18 +104,20 @@ struct Sequence<'a> {
 
 impl<'a> Sequence<'a> {
     /// Gives each plan to `found`.
-    fn solve(&mut self, mut found: impl FnMut(Plan)) -> Result<(), Halt> {
+    fn solve(&mut self, passes: &Passes, mut found: impl FnMut(Plan)) -> Result<(), Halt> {
         if !(self.plan_alone()? && self.plan_in_order()?) {
             return Ok(());
         }
         found(self.plan()?);
-        for _ in 0..MOST_PASSES {
+        let mut idle = 0;
+        for _ in 0..passes.most {
             let before = self.cost();
             // Every step leaves a valid plan, so a pass that is stopped counts too.
             let improved = self.improve();
             found(self.plan()?);
             improved?;
-            if self.cost() >= before * (1.0 - LEAST_GAIN) {
+            idle = if self.cost() < before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
+            if idle == passes.idle_in_a_row {
                 break;
             }
         }
@@ -147,7 +158,11 @@ impl<'a> Sequence<'a> {
         let order = by_arrival(self.wishes.iter());
         for (&one, queue) in order.iter().zip(self.queues(&order)) {
             self.flown[one] = Some(self.wishes[one].clone());
-            self.plan_again(&[one], queue.min(LONGEST_QUEUE) as f64, Keep::New)?;
+            // Each second that it wastes delays the whole queue, which is worth a longer search.
+            let queue = queue.min(LONGEST_QUEUE);
+            for _ in 0..=queue {
+                self.plan_again(&[one], queue as f64, Keep::New)?;
+            }
             if !self.repair(one)? {
                 return Ok(false);
             }

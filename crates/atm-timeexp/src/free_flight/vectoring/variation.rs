@@ -21,7 +21,7 @@ const USUAL_FEET_PER_NM: f64 = 318.0;
 /// From 1° to 4.5°. A descent is steeper only if its route is too short for that.
 const FEET_PER_NM: [f64; 2] = [106.0, 478.0];
 /// Controllers give speeds and levels in round numbers.
-const SPEED_STEP_KT: f64 = 5.0;
+const SPEED_STEP_KT: f64 = 10.0;
 const LEVEL_STEP_FT: f64 = 1000.0;
 
 /// Up or down, with a size that is as likely to be in one decade as in another. So some changes
