@@ -3,7 +3,7 @@
 
 usage: trajectory_commands.py [SECTION...]
 
-The sections are circle, successive, punctuality, milp, landing, large_landing and paths; the default is all of them.
+The sections are realistic, circle, successive, time_limit, punctuality, milp, landing, large_landing and paths; the default is all of them.
 The last three need ATM_DATA. Build first with `cargo build --release --features cbc`.
 """
 import csv, json, os, pathlib, statistics
@@ -15,6 +15,20 @@ def generated(kind, count, *more):
     path = pathlib.Path(SCRATCH.name, f"{kind}.json")
     atm("generate", kind, "--aircraft", count, "--out", path, *more)
     return path
+
+
+def realistic():
+    for count, seed in [(20, seed) for seed in range(10)] + [(200, 0)]:
+        result = atm("freeflight", generated("realistic", count, "--seed", seed))
+        show(f"realistic {count}, seed {seed}", result, "status", "cost", "first_plan_s")
+
+
+def time_limit():
+    for kind in "successive", "realistic":
+        problem = generated(kind, 400)
+        for limit_s in 1, 10:
+            result = atm("freeflight", problem, "--time-limit", limit_s)
+            show(f"{kind} 400 in {limit_s} s", result, "status", "cost")
 
 
 def circle():
@@ -83,4 +97,4 @@ def paths():
         show(f"{row['map']} with {row['agents']} ({row['optimal_sum_of_costs']})", result, "status", "cost", "bound")
 
 
-run_sections(circle, successive, punctuality, milp, landing, large_landing, paths)
+run_sections(realistic, circle, successive, time_limit, punctuality, milp, landing, large_landing, paths)

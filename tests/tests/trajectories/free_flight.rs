@@ -132,6 +132,25 @@ fn a_period_holds_only_the_aircraft_near_it_and_keeps_clear_of_the_others() {
 }
 
 #[test]
+fn long_traffic_gets_its_first_plan_in_batches_at_about_the_same_cost() {
+    // Fewer levels keep the graphs small, and the order of the list must not matter.
+    let mut stored = json!(Scenario::successive(90, 1).unwrap());
+    stored["grid"]["step_ft"] = json!(3000);
+    stored["aircraft"].as_array_mut().unwrap().reverse();
+    let scenario: Scenario = serde_json::from_value(stored).unwrap();
+    let no_room = Tube::new(scenario.grid(), Length::ZERO, Length::ZERO, TimeSpan::ZERO);
+    let batched = problem(scenario.clone().with_refinements([no_room]), &[]).unwrap();
+    let first = refine(&batched).1.remove(0);
+    assert!(first.bound.is_none() && batched.check(&first.plan.unwrap()).is_empty());
+
+    let at_once = problem(scenario.with_refinements([]), &[]).unwrap();
+    let limits = Limits::default().with_iterations(90 * 25_000);
+    let whole = Refinement::default().solve(&at_once, &limits).unwrap();
+    let about_the_same = whole.bound().unwrap()..1.02 * whole.cost().unwrap();
+    assert!(about_the_same.contains(&first.cost.unwrap()), "{:?}", first.cost);
+}
+
+#[test]
 fn limits_on_manoeuvres_and_noise_cost_something_and_a_second_runway_saves() {
     let cost = |edits: &[(&str, Value)]| {
         let outcome = refine(&circle(4, edits).unwrap()).0;

@@ -3,6 +3,8 @@
 mod agreement;
 mod checker;
 mod exhaustive;
+mod flyability;
 mod free_flight;
 mod sampling;
 mod special_cases;
+mod vectoring;

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 /// Seconds, miles east, miles north and feet.
-type Row = [f64; 4];
+pub type Row = [f64; 4];
 
 fn problem(stored: Value, edits: &[(&str, Value)]) -> Result<FreeFlight, InvalidInput> {
     fleet_flight::problem(
@@ -25,7 +25,7 @@ fn alone(edits: &[(&str, Value)]) -> Result<FreeFlight, InvalidInput> {
     problem(read_json(fixture("checkers/free-flight.json")).unwrap(), edits)
 }
 
-fn rows(flight: &Flight) -> Vec<Row> {
+pub fn rows(flight: &Flight) -> Vec<Row> {
     let row = |point: &Point| {
         let [x, y] = point.position.coordinates();
         [point.time.as_seconds(), x, y, point.altitude.as_feet()]
@@ -34,7 +34,7 @@ fn rows(flight: &Flight) -> Vec<Row> {
 }
 
 /// With up to 200 more points on each leg.
-fn resampled(rows: &[Row], rng: &mut ChaCha8Rng) -> Vec<Row> {
+pub fn resampled(rows: &[Row], rng: &mut ChaCha8Rng) -> Vec<Row> {
     let mut finer = vec![rows[0]];
     for ends in rows.windows(2) {
         let parts = rng.random_range(1..=200);
@@ -50,7 +50,7 @@ fn resampled(rows: &[Row], rng: &mut ChaCha8Rng) -> Vec<Row> {
 }
 
 /// Level flight from the source and northwards, as steps of seconds, degrees to the left and knots.
-fn flown(steps: impl IntoIterator<Item = [f64; 3]>) -> Vec<Row> {
+pub fn flown(steps: impl IntoIterator<Item = [f64; 3]>) -> Vec<Row> {
     let mut rows = vec![[0.0, 20.0, 0.0, 8000.0]];
     let mut heading = 90_f64;
     for [seconds, turn_deg, knots] in steps {
