@@ -2,6 +2,9 @@
 
 use atm_types::geometry::Vec3;
 
+/// Wings level for half a minute before the fix.
+pub(super) const SHORTEST_FINAL_NM: f64 = 2.0;
+
 /// Distances count back from the fix of the approach.
 #[derive(Clone, Debug)]
 pub(super) struct Clearance {

@@ -12,7 +12,7 @@ use atm_types::geometry::Vec3;
 use atm_types::{Altitude, Length, Speed};
 
 use super::airspeeds::{self, Airspeeds};
-use super::clearance::Clearance;
+use super::clearance::{Clearance, SHORTEST_FINAL_NM};
 use super::descent::Descent;
 use super::ground_track::{GroundTrack, direction_of, unit};
 use super::track::Track;
@@ -140,6 +140,9 @@ impl<'a> Pilot<'a> {
         let approach = self.approach(clearance);
         let fix = ground(approach.place());
         let source = ground(self.aircraft().source());
+        if clearance.waypoints.last().is_some_and(|&last| (last - fix).norm() < SHORTEST_FINAL_NM) {
+            return None;
+        }
         let mut route = GroundTrack::ending_at(fix);
         if let Some(heading_deg) = approach.heading_deg() {
             // The direction from the fix back along the centre line, anticlockwise from east.

@@ -16,12 +16,14 @@ use crate::free_flight::flyability::{SPEED_LIMIT, SPEED_LIMIT_BELOW};
 /// A mile that cannot be flown counts like so many seconds of conflict.
 const FAULT_PER_NM: f64 = 20.0;
 /// An instruction is given only if it saves the cost of so many miles.
-const WAYPOINT_NM: f64 = 0.5;
-const LEVEL_OFF_NM: f64 = 0.5;
-const SPEED_CHANGE_NM: f64 = 0.5;
-const NM_PER_RADIAN: f64 = 0.6;
+const WAYPOINT_NM: f64 = 1.0;
+const LEVEL_OFF_NM: f64 = 1.0;
+const SPEED_CHANGE_NM: f64 = 0.7;
+const NM_PER_RADIAN: f64 = 1.0;
 /// An aircraft is taken to enter towards its fix. To start the opposite way counts like this.
 const TURNING_BACK_NM: f64 = 20.0;
+/// The way in which it starts is that to where it is after this time.
+const START_S: f64 = 90.0;
 
 /// Less is better. The fault decides, and the cost only between equal faults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -183,7 +185,7 @@ impl Judge<'_> {
         let speed_changes = speeds_kt.windows(2).filter(|pair| pair[1] < pair[0]).count();
         let source = ground(self.pilot.aircraft().source());
         let direct = direction_of(ground(self.pilot.approach(clearance).place()) - source);
-        let first = direction_of(track.segments[0].end - source);
+        let first = direction_of(track.place_after(START_S) - source);
         // From 0 to 1, and next to nothing for the usual vector of up to 45°.
         let turning_back = ((first - direct) / 2.0).sin().powi(4);
         TURNING_BACK_NM * turning_back

@@ -57,6 +57,12 @@ impl Track {
         self.segments[self.segments.len() - 1].end_s
     }
 
+    /// Where it is so long after its start, or else where it ends.
+    pub fn place_after(&self, seconds: f64) -> Vec3 {
+        let time_s = self.end_s().min(self.segments[0].start_s + seconds);
+        self.segments_from(time_s)[0].at(time_s)
+    }
+
     pub fn trajectory(&self) -> Result<Trajectory, InvalidInput> {
         let first = self.segments.first().map(|first| (first.start_s, first.start));
         let ends = self.segments.iter().map(|segment| (segment.end_s, segment.end));

@@ -7,13 +7,11 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::clearance::{Clearance, LevelOff};
+use super::clearance::{Clearance, LevelOff, SHORTEST_FINAL_NM};
 use super::ground_track::unit;
 use super::pilot::{Pilot, ground};
 
 const MOST_WAYPOINTS: usize = 4;
-/// Wings level for half a minute before the fix.
-const SHORTEST_FINAL_NM: f64 = 2.0;
 /// The last speed is reached at least this far before the fix.
 const SHORTEST_SLOW_NM: f64 = 1.0;
 /// A path of 3°.
@@ -23,6 +21,7 @@ const FEET_PER_NM: [f64; 2] = [106.0, 478.0];
 /// Controllers give speeds and levels in round numbers.
 const SPEED_STEP_KT: f64 = 10.0;
 const LEVEL_STEP_FT: f64 = 1000.0;
+const ABOVE_LEAST_KT: f64 = 2.0;
 
 /// Up or down, with a size that is as likely to be in one decade as in another. So some changes
 /// leap to another solution, and others close in on a limit.
@@ -171,6 +170,8 @@ impl Pilot<'_> {
 
     fn round_speed(&self, knots: f64) -> f64 {
         let within_kt = knots.max(*self.cas_kt.start()).min(*self.cas_kt.end());
-        (within_kt / SPEED_STEP_KT).round() * SPEED_STEP_KT
+        // At the very edge of the envelope, the speed would follow every change of that edge.
+        let fewest_steps = ((self.cas_kt.start() + ABOVE_LEAST_KT) / SPEED_STEP_KT).ceil();
+        (within_kt / SPEED_STEP_KT).round().max(fewest_steps) * SPEED_STEP_KT
     }
 }
