@@ -67,6 +67,7 @@ mod realistic;
 mod refinement;
 mod same_place;
 mod scenario;
+mod stage;
 mod tube;
 mod vectoring;
 
@@ -78,5 +79,6 @@ pub use diagnosis::Diagnosis;
 pub use grid::{Grid, Tube};
 pub use plan::Plan;
 pub use problem::FreeFlight;
-pub use refinement::{Refinement, Stage};
+pub use refinement::Refinement;
 pub use scenario::Scenario;
+pub use stage::Stage;

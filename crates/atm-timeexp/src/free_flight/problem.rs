@@ -34,7 +34,8 @@ impl FreeFlight {
     ///
     /// Fails on a source or an approach that is outside the airspace or forbidden, two aircraft
     /// that are released in conflict, one that can plainly reach no approach in time, a grid on
-    /// which an aircraft can fly no arc, a limit on CAS that it cannot keep, any value out of range, and where `model` fails.
+    /// which an aircraft can fly no arc, a limit on CAS that it cannot keep, any value out of
+    /// range, and where `model` fails.
     pub fn new(
         mut scenario: Scenario,
         mut model: impl FnMut(&Aircraft) -> Result<Arc<dyn ArcCost>, InvalidInput>,

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::Duration;
 
 use atm_types::{
     FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time,
@@ -13,9 +12,9 @@ use super::batches::{self, Batches, share_of};
 use super::grid::RETRIES;
 use super::part::{Part, merged};
 use super::vectoring::{self, Vectored};
-use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
+use super::{Diagnosis, FreeFlight, Grid, Plan, Stage, Tube};
 use crate::halt::Halt;
-use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
+use crate::{BranchAndRepair, DisjointTrajectories, seconds};
 
 /// Our solver's effort on a graph that is not the only one.
 const EFFORT_PER_GRAPH: u64 = 25_000;
@@ -37,8 +36,8 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 /// If the first grid has no plan, finer ones are tried, and refinements whose steps do not divide
 /// those are skipped.
 ///
-/// With refinements, the first plan of over 64 aircraft that are spread in time is found in batches,
-/// and its stage has no bound.
+/// With refinements, the first plan of over 64 aircraft that are spread in time is found in
+/// batches, and its stage has no bound.
 ///
 /// If the scenario limits the bank, the acceleration or an approach, the default solver plans by
 /// *vectoring*: off the grid, with round turns, one descent and speeds that only fall. That is a
@@ -58,53 +57,6 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 pub struct Refinement {
     solver: Option<AnySolver>,
     seed: u64,
-}
-
-/// One graph, and what the solver made of it; or what vectoring found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stage {
-    /// The number of its refinement, from one; zero for a whole grid.
-    pub refinement: usize,
-    /// Its steps.
-    pub grid: Grid,
-    /// What it refined, in a rolling refinement.
-    pub period: Option<RangeInclusive<Time>>,
-    /// Its time-expanded nodes and arcs.
-    pub size: GraphSize,
-    /// What is known about this graph.
-    pub status: Status,
-    /// A lower bound on the plans in this graph.
-    pub bound: Option<f64>,
-    /// The best plan so far.
-    pub plan: Option<Plan>,
-    /// Its cost.
-    pub cost: Option<f64>,
-    /// The time to build it.
-    pub building: Duration,
-    /// The time to solve it.
-    pub solving: Duration,
-    /// Whether it was planned by vectoring. It then has no graph, and did not use its grid.
-    pub is_vectored: bool,
-}
-
-impl Stage {
-    /// For a first plan that comes from no single graph, and so has no bound.
-    fn without_graph(problem: &FreeFlight, plan: Option<&Plan>, solving: Duration) -> Self {
-        Self {
-            refinement: 0,
-            grid: problem.scenario().grid(),
-            period: None,
-            size: GraphSize { nodes: 0, arcs: 0 },
-            status: if plan.is_some() { Status::Feasible } else { Status::Unknown },
-            bound: None,
-            plan: plan.cloned(),
-            cost: plan.map(|plan| problem.cost(plan)),
-            building: Duration::ZERO,
-            solving,
-            is_vectored: false,
-        }
-    }
 }
 
 impl Refinement {

@@ -170,7 +170,8 @@ impl<'a> Sequence<'a> {
         Ok(true)
     }
 
-    /// For each aircraft in `order`, how many would wait behind it if the runway alone delayed them.
+    /// For each aircraft in `order`, how many would wait behind it if the runway alone delayed
+    /// them.
     fn queues(&self, order: &[usize]) -> Vec<usize> {
         let party = |one: usize| (one, self.pilots[one].approach(&self.wishes[one].clearance));
         let mut waits = Vec::new();
