@@ -57,6 +57,7 @@ pub(super) struct Pilot<'a> {
 struct Leg {
     start: Vec3,
     tas_kt: f64,
+    ground_kt: f64,
     seconds: f64,
 }
 
@@ -92,7 +93,7 @@ impl<'a> Pilot<'a> {
             airspeeds: Airspeeds::new(model, lowest_ft, highest_ft, scenario.speed_limit),
             at_fix_kt: all.iter().map(at_fix_kt).collect(),
             bank_deg: scenario.max_bank_deg.unwrap_or(USUAL_BANK_DEG),
-            // Over the ground, a change of gradient adds a little to a change of airspeed.
+            // Rounding the arrival and the times must not take it past the limit.
             deceleration_kt_s: USUAL_DECELERATION_KT_S.min(0.9 * allowed_kt_s),
         }
     }
@@ -227,8 +228,13 @@ impl<'a> Pilot<'a> {
                 let end_ft = descent.feet_at(to_go_nm);
                 let start_ft = descent.feet_at(to_go_nm + length_nm);
                 let path_nm = length_nm.hypot(Length::feet(start_ft - end_ft).as_nautical_miles());
+                // The limits on changes of speed are on the ground speed, which a slope lowers.
+                let level_share = length_nm / path_nm;
                 let tas_kt = match legs.last() {
-                    Some(next) => self.before(next, wanted_kt(to_go_nm, length_nm), path_nm),
+                    Some(next) => {
+                        let wanted_ground_kt = wanted_kt(to_go_nm, length_nm) * level_share;
+                        self.ground_kt_before(next, wanted_ground_kt, length_nm) / level_share
+                    }
                     None => wanted_kt(0.0, length_nm).min(self.at_fix_kt[clearance.approach]),
                 };
                 let is_too_tight = piece.radius_nm.is_some_and(|own| own < self.radius_nm(tas_kt));
@@ -239,19 +245,20 @@ impl<'a> Pilot<'a> {
                 to_go_nm += length_nm;
                 let start = piece.start.lerp(end, left_nm / piece.length_nm);
                 let start = start + Vec3([0.0, 0.0, start_ft]);
-                legs.push(Leg { start, tas_kt, seconds: HOUR_S * path_nm / tas_kt });
+                let ground_kt = tas_kt * level_share;
+                legs.push(Leg { start, tas_kt, ground_kt, seconds: HOUR_S * path_nm / tas_kt });
             }
             end = piece.start;
         }
         Some(legs)
     }
 
-    /// The speed nearest to `wanted_kt` from which that of the `next` leg can be reached.
-    fn before(&self, next: &Leg, wanted_kt: f64, path_nm: f64) -> f64 {
+    /// The ground speed nearest to `wanted_kt` from which that of the `next` leg can be reached.
+    fn ground_kt_before(&self, next: &Leg, wanted_kt: f64, length_nm: f64) -> f64 {
         // The change may take half of each leg, so that it is over before the next one starts.
-        let own_s = HOUR_S * path_nm / wanted_kt.max(next.tas_kt);
+        let own_s = HOUR_S * length_nm / wanted_kt.max(next.ground_kt);
         let at_one_point_kt = self.problem.scenario().max_speed_change_kt.unwrap_or(f64::INFINITY);
         let most_kt = (self.deceleration_kt_s * own_s.min(next.seconds)).min(0.8 * at_one_point_kt);
-        wanted_kt.min(next.tas_kt + most_kt).max(next.tas_kt - most_kt)
+        wanted_kt.min(next.ground_kt + most_kt).max(next.ground_kt - most_kt)
     }
 }
