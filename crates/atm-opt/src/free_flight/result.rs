@@ -1,8 +1,8 @@
 //! The stages of a refinement and its arrivals, for people and for programs.
 
-use atm_timeexp::free_flight::{Diagnosis, FreeFlight, Stage};
+use atm_timeexp::free_flight::{Diagnosis, FreeFlight, Plan, Stage, Violation};
 use atm_types::words::rounded;
-use atm_types::{Status, Traffic};
+use atm_types::{FlightId, Status, Traffic};
 use serde_json::json;
 
 use crate::solved::{Solved, outcome_summary};
@@ -13,12 +13,15 @@ impl Solved<'_, FreeFlight> {
     /// [`Refinement::solve_stages`](atm_timeexp::free_flight::Refinement::solve_stages) gives them,
     /// and then each aircraft's arrival.
     pub fn summary(&self, stages: &[Stage]) -> Summary {
-        let mut summary = outcome_summary(&self.method, &self.outcome);
+        let is_vectored = stages.last().is_some_and(|stage| stage.is_vectored);
+        let method = if is_vectored { "vectoring" } else { &self.method };
+        let mut summary = outcome_summary(method, &self.outcome);
         describe_stages(stages, &mut summary);
         let Some(plan) = self.outcome.plan() else {
             let diagnosis = self.outcome.diagnosis();
             let cause = diagnosis.map(|diagnosis| format!(": {diagnosis}")).unwrap_or_default();
-            summary.add_line(format_args!("\nno plan was found on these grids{cause}"));
+            let how = if is_vectored { "by vectoring" } else { "on these grids" };
+            summary.add_line(format_args!("\nno plan was found {how}{cause}"));
             summary.set_field(
                 "stuck_aircraft",
                 if let Some(Diagnosis::Stuck(id)) = diagnosis { Some(id) } else { None },
@@ -26,7 +29,7 @@ impl Solved<'_, FreeFlight> {
             return summary;
         };
         for number in 1..=self.problem.scenario().refinements().len() {
-            if stages.iter().all(|stage| stage.refinement != number) {
+            if !is_vectored && stages.iter().all(|stage| stage.refinement != number) {
                 summary.add_line(format_args!(
                     "refinement {number} was not made: time ran out, or its steps do not divide \
                      the last grid's"
@@ -34,17 +37,27 @@ impl Solved<'_, FreeFlight> {
             }
         }
         describe_arrivals(self.problem, plan.traffic(), &mut summary);
+        warn_of_unflyable(self.problem, plan, &mut summary);
         summary
     }
 
-    /// The plan after each refinement, from above and from the side.
+    /// The plan after each refinement, from above and from the side, and the last one's airspeeds.
     #[cfg(feature = "report")]
     pub fn figures(&self, stages: &[Stage]) -> Vec<atm_report::Figure> {
-        self.with_convergence(atm_report::figures::free_flight(self.problem.scenario(), stages))
+        let mut figures = atm_report::figures::free_flight(self.problem.scenario(), stages);
+        if let Some(plan) = self.outcome.plan() {
+            // They follow the two views of the same plan.
+            let place = figures.len().min(2);
+            figures.splice(place..place, atm_report::figures::airspeeds(self.problem, plan));
+        }
+        self.with_convergence(figures)
     }
 }
 
 fn graph_name(stage: &Stage) -> String {
+    if stage.is_vectored {
+        return "none: vectoring".to_owned();
+    }
     let kind = match stage.refinement {
         0 => "the whole grid".to_owned(),
         number => format!("the tubes of refinement {number}"),
@@ -100,8 +113,52 @@ fn describe_stages(stages: &[Stage], summary: &mut Summary) {
         ));
     }
     summary.set_field("stages", fields);
+    if let [Stage { is_vectored: true, cost: Some(cost), .. }] = stages {
+        summary.add_line(format_args!("cost {cost:.2}; vectoring uses no grid, and has no bound"));
+        return;
+    }
     summary.add_line("");
     summary.add_rows(&["graph", "arcs", "status", "cost", "bound", "seconds"], rows);
+}
+
+/// One warning for each limit that the problem lacks and the plan breaks.
+fn warn_of_unflyable(problem: &FreeFlight, plan: &Plan, summary: &mut Summary) {
+    let mut fast = Vec::new();
+    let mut sharp = Vec::new();
+    let mut fastest_kt = 0.0_f64;
+    for warning in problem.warnings(plan) {
+        match warning {
+            Violation::SpeedLimit(id, _, cas) => {
+                fast.push(id);
+                fastest_kt = fastest_kt.max(cas.as_knots());
+            }
+            Violation::Bank(id, _) => sharp.push(id),
+            _ => {}
+        }
+    }
+    if let Some(who) = named(fast) {
+        summary.warn(format_args!(
+            "the plan breaks 250 kt CAS below 10,000 ft, with up to {:.0} kt, for {who}; \
+             set \"speed_limit\": true in the problem",
+            fastest_kt.ceil()
+        ));
+    }
+    if let Some(who) = named(sharp) {
+        summary.warn(format_args!(
+            "the plan turns more sharply than an airliner can, for {who}; \
+             set \"max_bank_deg\": 25 in the problem"
+        ));
+    }
+}
+
+/// The first aircraft and the number of the others, of a list in which each may come in a row.
+fn named(mut ids: Vec<FlightId>) -> Option<String> {
+    ids.dedup();
+    let (first, others) = ids.split_first()?;
+    Some(match others.len() {
+        0 => format!("aircraft {first}"),
+        count => format!("aircraft {first} and {count} more"),
+    })
 }
 
 /// The text has them in their order of arrival.

@@ -3,10 +3,11 @@
 //! | to | use |
 //! | --- | --- |
 //! | state a scenario | [`Scenario`], [`Approach`], [`Aircraft`], [`RunwaySeparation`] |
+//! | add the limits that a crew flies by | [`Scenario::with_speed_limit`], [`Scenario::with_max_bank_deg`], [`Scenario::with_max_acceleration`], [`Approach::with_heading_deg`], [`Approach::with_max_cas`] |
 //! | choose the grids | [`Grid`], [`Tube`] |
-//! | make the paper's instances | [`Scenario::circle`], [`Scenario::successive`] |
+//! | make realistic instances, or the paper's | [`Scenario::realistic`], [`Scenario::circle`], [`Scenario::successive`] |
 //! | add a fuel model, and check plans | [`FreeFlight`], [`ArcCost`], [`Violation`] |
-//! | solve on ever finer grids, with any solver | [`Refinement`], [`Stage`] |
+//! | solve by vectoring, or on ever finer grids with any solver | [`Refinement`], [`Stage`] |
 //! | read the result | [`Plan`], or a [`Diagnosis`] |
 //!
 //! `atm-opt` has the fuel models of aircraft types.
@@ -50,9 +51,11 @@ mod aircraft;
 mod approach;
 mod arc_cost;
 mod arcs;
+mod batches;
 mod check;
 mod diagnosis;
 mod families;
+mod flyability;
 mod graph;
 mod grid;
 mod manoeuvres;
@@ -60,10 +63,13 @@ mod part;
 mod plan;
 mod problem;
 mod reach;
+mod realistic;
 mod refinement;
 mod same_place;
 mod scenario;
+mod stage;
 mod tube;
+mod vectoring;
 
 pub use aircraft::Aircraft;
 pub use approach::{Approach, RunwaySeparation};
@@ -73,5 +79,6 @@ pub use diagnosis::Diagnosis;
 pub use grid::{Grid, Tube};
 pub use plan::Plan;
 pub use problem::FreeFlight;
-pub use refinement::{Refinement, Stage};
+pub use refinement::Refinement;
 pub use scenario::Scenario;
+pub use stage::Stage;

@@ -3,20 +3,24 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::Duration;
 
 use atm_types::{
     FlightId, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, Time,
 };
 
+use super::batches::{self, Batches, share_of};
 use super::grid::RETRIES;
 use super::part::{Part, merged};
-use super::{Diagnosis, FreeFlight, Grid, Plan, Tube};
+use super::vectoring::{self, Vectored};
+use super::{Diagnosis, FreeFlight, Grid, Plan, Stage, Tube};
 use crate::halt::Halt;
-use crate::{BranchAndRepair, DisjointTrajectories, GraphSize, seconds};
+use crate::{BranchAndRepair, DisjointTrajectories, seconds};
 
 /// Our solver's effort on a graph that is not the only one.
 const EFFORT_PER_GRAPH: u64 = 25_000;
+/// In long traffic most of a graph's aircraft are solved again in the next graphs, so that more
+/// effort on each gains next to nothing.
+const EFFORT_IN_LONG_TRAFFIC: u64 = 2500;
 /// While time is left, each further pass through all graphs has so many times the effort.
 const EFFORT_GROWTH: u64 = 8;
 
@@ -32,6 +36,14 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 /// If the first grid has no plan, finer ones are tried, and refinements whose steps do not divide
 /// those are skipped.
 ///
+/// With refinements, the first plan of over 64 aircraft that are spread in time is found in
+/// batches, and its stage has no bound.
+///
+/// If the scenario limits the bank, the acceleration or an approach, the default solver plans by
+/// *vectoring*: off the grid, with round turns, one descent and speeds that only fall. That is a
+/// local search, without a bound. Only if it finds no plan are the grids tried. Under a limit on
+/// bank or acceleration they give no bound either.
+///
 /// The time limit is shared out over the graphs, and the iteration limit holds for each. If time is
 /// left and the default solver's short effort has left a graph unproved, all graphs are solved
 /// again with more. The stages are those of the pass with the best plan.
@@ -45,32 +57,6 @@ type AnySolver = Arc<dyn Solver<DisjointTrajectories> + Send + Sync>;
 pub struct Refinement {
     solver: Option<AnySolver>,
     seed: u64,
-}
-
-/// One graph, and what the solver made of it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stage {
-    /// The number of its refinement, from one; zero for a whole grid.
-    pub refinement: usize,
-    /// Its steps.
-    pub grid: Grid,
-    /// What it refined, in a rolling refinement.
-    pub period: Option<RangeInclusive<Time>>,
-    /// Its time-expanded nodes and arcs.
-    pub size: GraphSize,
-    /// What is known about this graph.
-    pub status: Status,
-    /// A lower bound on the plans in this graph.
-    pub bound: Option<f64>,
-    /// The best plan so far.
-    pub plan: Option<Plan>,
-    /// Its cost.
-    pub cost: Option<f64>,
-    /// The time to build it.
-    pub building: Duration,
-    /// The time to solve it.
-    pub solving: Duration,
 }
 
 impl Refinement {
@@ -97,11 +83,41 @@ impl Refinement {
         limits: &Limits,
     ) -> Result<(Outcome<FreeFlight>, Vec<Stage>), SolveError> {
         let _sizes = limits.enter_sizes();
-        let scenario = problem.scenario();
         let mut run = Run::start(&limits.clone().with_iterations(u64::MAX));
+        if self.solver.is_some() || !problem.scenario().needs_vectoring() {
+            return self.solve_on_grids(problem, limits, run);
+        }
+        let Vectored { plan, stop } = vectoring::plan(problem, limits, self.seed, &mut run)?;
+        let stage = Stage::without_graph(problem, plan.as_ref(), run.elapsed());
+        let mut stages = vec![Stage { is_vectored: true, ..stage }];
+        if let Some(plan) = plan {
+            return Ok((run.finish(problem, plan, stop)?, stages));
+        }
+        if stop == StopReason::Finished {
+            match self.solve_on_grids(problem, limits, run.clone()) {
+                // The grid is too large, which is no fault of a problem that need not use it.
+                Err(SolveError::Input(_)) => {}
+                solved => {
+                    let (outcome, on_grids) = solved?;
+                    stages.extend(on_grids);
+                    return Ok((outcome, stages));
+                }
+            }
+        }
+        Ok((run.finish_unknown(None, stop), stages))
+    }
+
+    fn solve_on_grids(
+        &self,
+        problem: &FreeFlight,
+        limits: &Limits,
+        mut run: Run,
+    ) -> Result<(Outcome<FreeFlight>, Vec<Stage>), SolveError> {
+        let scenario = problem.scenario();
         let is_short = self.solver.is_none() && !scenario.refinements().is_empty();
         let may_repeat = is_short && limits.time().is_some() && limits.iterations().is_none();
-        let mut effort = EFFORT_PER_GRAPH;
+        let mut effort =
+            if batches::is_long(problem) { EFFORT_IN_LONG_TRAFFIC } else { EFFORT_PER_GRAPH };
         let mut stages = Vec::new();
         let (stuck, stop) = loop {
             let ours = BranchAndRepair::default().with_seed(self.seed);
@@ -127,6 +143,15 @@ impl Refinement {
             }
             effort = effort.saturating_mul(EFFORT_GROWTH);
         };
+        // A graph gives each corner half of its shorter arc, and the checker may find it more time.
+        // So what was proved for the graph does not hold for all valid plans on its grid.
+        if scenario.agility().is_limited() {
+            for stage in &mut stages {
+                stage.bound = None;
+                stage.status =
+                    if stage.plan.is_some() { Status::Feasible } else { Status::Unknown };
+            }
+        }
         let outcome = match stages
             .last()
             .and_then(|stage| Some((stage, stage.plan.clone().zip(stage.cost)?)))
@@ -205,6 +230,12 @@ impl Pass<'_> {
         let mut grid = self.problem.scenario().grid();
         // Half of the time is kept for the refinements, if there are any.
         let shares = if self.problem.scenario().refinements().is_empty() { 1 } else { 2 };
+        if shares > 1 && batches::is_long(self.problem) {
+            self.solve_in_batches(grid)?;
+            if self.plan().is_some() || self.is_stopped() {
+                return Ok(grid);
+            }
+        }
         self.solve(0, grid, None, shares, None, |problem, run| problem.on_grid_within(&grid, run))?;
         for _ in 0..RETRIES {
             if self.plan().is_some() || self.is_stopped() {
@@ -226,6 +257,21 @@ impl Pass<'_> {
             grid = next;
         }
         Ok(grid)
+    }
+
+    /// All batches make one stage, if they have a plan. It has no bound.
+    fn solve_in_batches(&mut self, grid: Grid) -> Result<(), SolveError> {
+        let started = self.run.elapsed();
+        let mut batches = Batches::new(self.problem, grid, self.solver);
+        let Some(plan) = batches.solve(self.limits, self.run)? else { return Ok(()) };
+        self.run.found_plan(self.problem.cost(&plan));
+        self.stop = batches.stop;
+        self.stages.push(Stage {
+            size: batches.size,
+            building: (self.run.elapsed() - started).saturating_sub(batches.solving),
+            ..Stage::without_graph(self.problem, Some(&plan), batches.solving)
+        });
+        Ok(())
     }
 
     /// Solves in the tubes of one refinement: all at once, or period by period on a rolling
@@ -294,11 +340,7 @@ impl Pass<'_> {
         };
         let size = graph.size()?;
         let building = self.run.elapsed() - started;
-        let limits = match self.run.remaining().time() {
-            Some(time) => self.limits.clone().with_time(time / shares as u32),
-            None => self.limits.clone(),
-        };
-        let outcome = self.solver.solve(&graph, &limits)?;
+        let outcome = self.solver.solve(&graph, &share_of(self.limits, self.run, shares))?;
         let mut plan = self.plan();
         if let Some(found) = outcome.plan().map(|plan| problem.plan_of(&graph, plan)).transpose()? {
             let cost = other_cost + problem.cost(&found);
@@ -334,6 +376,7 @@ impl Pass<'_> {
             cost,
             building,
             solving,
+            is_vectored: false,
         });
         Ok(())
     }
