@@ -46,6 +46,11 @@ impl Drop for Budget<'_> {
     }
 }
 
+/// Fails once the run has reached a limit.
+pub(crate) fn heed(run: &Run) -> Result<(), StopReason> {
+    run.limit_reached().map_or(Ok(()), Err)
+}
+
 /// The result of a turn; `None` if the turn was too short.
 pub(crate) fn in_turn<T>(result: Result<T, Pause>) -> Result<Option<T>, StopReason> {
     match result {

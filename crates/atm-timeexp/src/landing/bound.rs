@@ -29,13 +29,17 @@
 
 use std::cmp::Reverse;
 
+use atm_types::{Run, StopReason};
 use rustc_hash::FxHashMap;
 
 use super::traffic::Traffic;
+use crate::budget::heed;
 
 /// The table has at most so many cells. Beyond that all classes count as one, with the least gap.
 /// If that is still too much there is no table, and the bound is zero.
 const MOST_CELLS: usize = 8_000_000;
+/// The limits are checked once in so much work on the table.
+const BETWEEN_CHECKS: u64 = 100_000;
 const NOBODY: u32 = u32::MAX;
 /// The weight of the earlier subgradients in the direction of a step.
 const MEMORY: f64 = 0.9;
@@ -114,7 +118,7 @@ pub(super) struct Bound<'a> {
 impl<'a> Bound<'a> {
     pub fn new(traffic: &'a Traffic) -> Self {
         let times = traffic.jobs.iter().map(|job| job.latest as usize + 2).max().unwrap_or(1);
-        let least_gap = Some(traffic.least_gap());
+        let least_gap = Some(traffic.least_gap);
         let fits = |&width: &usize| times * width <= MOST_CELLS && traffic.ranks.is_some();
         let width = [traffic.classes, 1].into_iter().find(fits).unwrap_or(0);
         let zeros = vec![0.0; traffic.jobs.len()];
@@ -196,8 +200,9 @@ impl<'a> Bound<'a> {
         all
     }
 
-    /// Fills the table for the trial multipliers, backwards in time, and gives the work done.
-    fn fill(&mut self) -> u64 {
+    /// Fills the table for the trial multipliers, backwards in time, and gives the work done. If a
+    /// limit stops it, the table is of no more use.
+    fn fill(&mut self, run: &Run) -> Result<u64, StopReason> {
         let width = self.width;
         let traffic = self.traffic;
         let ranks = traffic.ranks.as_ref().filter(|_| self.least_gap == Some(0));
@@ -205,6 +210,7 @@ impl<'a> Bound<'a> {
         let mut coming = self.worthwhile_times();
         let mut active: Vec<Worthwhile> = Vec::new();
         let mut work = 0;
+        let mut checked = 0;
         for time in (0..(self.table.len() / width) as i32 - 1).rev() {
             // Whatever can start a second later can start now too.
             let row = time as usize * width;
@@ -225,14 +231,18 @@ impl<'a> Bound<'a> {
                 self.table[row + one.class.min(width - 1)].offer(start);
             }
             work += (1 + active.len() * width) as u64;
+            if work > checked + BETWEEN_CHECKS {
+                checked = work;
+                heed(run)?;
+            }
         }
-        work
+        Ok(work)
     }
 
     /// Keeps the trial multipliers if their bound is the best. It gives the start of their best
     /// sequence, and the work done.
-    fn try_trial(&mut self) -> (Start, u64) {
-        let work = self.fill();
+    fn try_trial(&mut self, run: &Run) -> Result<(Start, u64), StopReason> {
+        let work = self.fill(run)?;
         let at_time_zero = self.table[..self.width].iter().map(Cell::best);
         let first = at_time_zero
             .fold(EMPTY, |best, start| if start.value < best.value { start } else { best });
@@ -241,34 +251,34 @@ impl<'a> Bound<'a> {
             self.value = value;
             self.multipliers.clone_from(&self.trial);
         }
-        (first, work)
+        Ok((first, work))
     }
 
     /// Tries multipliers from elsewhere. If they are the best, the next steps start from them. It
     /// gives the work done.
-    pub fn suggest(&mut self, multipliers: Vec<f64>) -> u64 {
+    pub fn suggest(&mut self, multipliers: Vec<f64>, run: &Run) -> Result<u64, StopReason> {
         if self.width == 0 {
-            return 0;
+            return Ok(0);
         }
         let before = self.value;
         let own = std::mem::replace(&mut self.trial, multipliers);
-        let (_, work) = self.try_trial();
+        let (_, work) = self.try_trial(run)?;
         if self.value > before {
             self.direction.fill(0.0);
         } else {
             self.trial = own;
         }
-        work
+        Ok(work)
     }
 
     /// One subgradient step towards the cost of a known schedule. It gives the work done, or `None`
     /// if steps no longer help.
-    pub fn step(&mut self, known_cost: f64) -> Option<u64> {
+    pub fn step(&mut self, known_cost: f64, run: &Run) -> Result<Option<u64>, StopReason> {
         if self.width == 0 || self.step_scale < LEAST_STEP_SCALE {
-            return None;
+            return Ok(None);
         }
         let before = self.value;
-        let (first, work) = self.try_trial();
+        let (first, work) = self.try_trial(run)?;
         if self.value > before {
             self.step_scale = (self.step_scale * 1.05).min(1.0);
         } else {
@@ -297,15 +307,16 @@ impl<'a> Bound<'a> {
         for (multiplier, slope) in self.trial.iter_mut().zip(&self.direction) {
             *multiplier = (*multiplier + length * slope).max(0.0);
         }
-        Some(work)
+        Ok(Some(work))
     }
 
     /// Fills the table for the best multipliers, in place of those that were tried last.
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, run: &Run) -> Result<(), StopReason> {
         if self.width > 0 {
             std::mem::swap(&mut self.trial, &mut self.multipliers);
-            self.fill();
+            self.fill(run)?;
             std::mem::swap(&mut self.trial, &mut self.multipliers);
         }
+        Ok(())
     }
 }

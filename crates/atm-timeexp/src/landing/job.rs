@@ -16,6 +16,18 @@ pub(super) struct Job {
 }
 
 impl Job {
+    /// The same with time running backwards.
+    pub fn mirrored(&self) -> Self {
+        Self {
+            earliest: -self.latest,
+            target: -self.target,
+            latest: -self.earliest,
+            early: self.late,
+            late: self.early,
+            ..*self
+        }
+    }
+
     #[inline]
     pub fn cost(&self, time: i32) -> f64 {
         if time < self.target {

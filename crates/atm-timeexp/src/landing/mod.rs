@@ -20,15 +20,21 @@
 //! ```
 
 mod bound;
+mod classes;
+mod curve;
 mod job;
+mod job_set;
 mod labels;
 mod orders;
+mod partitions;
 mod plan;
 mod precedence;
 mod problem;
 mod runways;
 mod search;
+mod sequences;
 mod slots;
+mod tails;
 mod timetable;
 mod traffic;
 mod waiting;

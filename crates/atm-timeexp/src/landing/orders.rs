@@ -9,8 +9,9 @@
 //! need not keep the triangle inequality.
 
 use super::job::Job;
+use super::job_set::JobSet;
 use super::timetable::Timetable;
-use super::traffic::Traffic;
+use super::traffic::{Landed, Traffic};
 use crate::budget::{Budget, Pause};
 
 /// The times of some aircraft on one runway.
@@ -19,6 +20,40 @@ pub(super) struct Timed {
     pub cost: f64,
     /// In the order of the aircraft.
     pub times: Vec<i32>,
+}
+
+impl Timed {
+    pub fn landings(&self, jobs: JobSet, runway: usize) -> impl Iterator<Item = Landed> {
+        jobs.members().zip(&self.times).map(move |(job, &time)| Landed { job, runway, time })
+    }
+}
+
+/// What is known about the least cost of some aircraft on one runway.
+#[derive(Clone)]
+pub(super) enum Known {
+    Best(Timed),
+    AtLeast(f64),
+}
+
+impl Known {
+    pub fn least(&self) -> f64 {
+        match self {
+            Self::Best(timed) => timed.cost,
+            Self::AtLeast(least) => *least,
+        }
+    }
+
+    /// Whether only a search can tell if they may cost less than `cutoff`.
+    pub fn is_open_below(&self, cutoff: f64) -> bool {
+        matches!(self, Self::AtLeast(least) if *least < cutoff)
+    }
+
+    pub fn best_below(&self, cutoff: f64) -> Option<&Timed> {
+        match self {
+            Self::Best(timed) if timed.cost < cutoff => Some(timed),
+            _ => None,
+        }
+    }
 }
 
 /// Two aircraft that are too close. The leader is the one that more nearly leads already.
@@ -40,7 +75,8 @@ pub(super) struct Orders<'a> {
 }
 
 impl<'a> Orders<'a> {
-    /// For the jobs with these numbers, which rise.
+    /// For the jobs with these numbers, which rise. It settles the
+    /// [orders that may be assumed](super::precedence).
     pub fn new(traffic: &'a Traffic, members: &[usize], cutoff: f64) -> Self {
         let jobs = Vec::from_iter(members.iter().map(|&job| traffic.jobs[job]));
         let gaps = jobs.iter().flat_map(|leader| {
@@ -50,10 +86,22 @@ impl<'a> Orders<'a> {
         let timetable = Timetable::new(&jobs);
         let mut orders =
             Self { traffic, gaps: gaps.collect(), timetable, jobs, cutoff, best: None };
-        if !orders.settle_precedences(members) {
-            orders.cutoff = 0.0;
+        for (follower, &job) in members.iter().enumerate() {
+            let precedes = |&leader: &usize| traffic.predecessors[job].contains(members[leader]);
+            for leader in (0..follower).filter(precedes) {
+                orders.settle(leader, follower);
+            }
         }
         orders
+    }
+
+    /// Fixes the order of two members, before the search.
+    pub fn settle(&mut self, leader: usize, follower: usize) {
+        let gap = self.gap(leader, follower);
+        // No cost is below a cutoff of zero.
+        if self.cutoff > 0.0 && !self.timetable.order(leader, follower, gap, self.cutoff) {
+            self.cutoff = 0.0;
+        }
     }
 
     /// Searches until nothing below the cutoff can beat the best schedule. No schedule may cost
@@ -83,15 +131,6 @@ impl<'a> Orders<'a> {
     #[inline]
     fn gap(&self, leader: usize, follower: usize) -> i32 {
         self.gaps[leader * self.jobs.len() + follower]
-    }
-
-    /// Adds the [orders that may be assumed](super::precedence), and says whether they can be kept.
-    fn settle_precedences(&mut self, members: &[usize]) -> bool {
-        let mut pairs = (0..members.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        pairs.all(|(leader, follower)| {
-            !self.traffic.predecessors[members[follower]].contains(members[leader])
-                || self.timetable.order(leader, follower, self.gap(leader, follower), self.cutoff)
-        })
     }
 
     /// The conflict whose branches promise to raise the bound most.

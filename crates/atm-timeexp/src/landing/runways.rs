@@ -10,9 +10,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::orders::{Orders, Timed};
+use super::job_set::JobSet;
+use super::orders::{Known, Orders, Timed};
 use super::timetable::Timetable;
-use super::traffic::{Landed, Schedule, Traffic};
+use super::traffic::{Schedule, Traffic};
 use crate::budget::{Budget, Pause};
 
 /// What is known is forgotten once it is about so many sets.
@@ -20,41 +21,6 @@ const MOST_KNOWN: usize = 1_000_000;
 /// The iterations that a look at what is known counts for, and those of setting up a search.
 const LOOK_WORK: u64 = 10;
 const SETUP_WORK: u64 = 500;
-
-/// Some of the jobs, as one bit for each.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct JobSet(u64);
-
-impl JobSet {
-    fn with(self, job: usize) -> Self {
-        Self(self.0 | 1 << job)
-    }
-
-    fn without(self, job: usize) -> Self {
-        Self(self.0 & !(1 << job))
-    }
-
-    fn members(self) -> impl Iterator<Item = usize> {
-        let end = u64::BITS - self.0.leading_zeros();
-        (0..end as usize).filter(move |job| self.0 >> job & 1 == 1)
-    }
-}
-
-/// What is known about `f(S)`.
-#[derive(Clone)]
-enum Known {
-    Best(Timed),
-    AtLeast(f64),
-}
-
-impl Known {
-    fn least(&self) -> f64 {
-        match self {
-            Self::Best(timed) => timed.cost,
-            Self::AtLeast(least) => *least,
-        }
-    }
-}
 
 /// A runway's jobs, and `f` of them.
 #[derive(Clone, Copy, Default)]
@@ -91,7 +57,7 @@ impl<'a> RunwaySearch<'a> {
             let mut orders = Orders::new(self.traffic, &all, cutoff);
             let searched = orders.search(0.0, budget);
             self.found = orders.best.map(|timed| {
-                Schedule::new(self.traffic, landings(all.into_iter(), 0, &timed).collect())
+                Schedule::new(self.traffic, timed.landings(JobSet::first(all.len()), 0).collect())
             });
             return searched;
         }
@@ -106,7 +72,7 @@ impl<'a> RunwaySearch<'a> {
             return self.take_schedule(budget);
         }
         let total: f64 = self.runways.iter().map(|runway| runway.cost).sum();
-        let used = self.runways.iter().filter(|runway| runway.jobs != JobSet::default()).count();
+        let used = self.runways.iter().filter(|runway| !runway.jobs.is_empty()).count();
         let mut choices = Vec::new();
         for number in 0..self.runways.len().min(used + 1) {
             let before = self.runways[number];
@@ -135,8 +101,7 @@ impl<'a> RunwaySearch<'a> {
         budget: &mut Budget,
     ) -> Result<Option<&Timed>, Pause> {
         budget.spend(LOOK_WORK)?;
-        let is_open = |known: &Known| matches!(known, Known::AtLeast(least) if *least < cutoff);
-        if self.known.get(&jobs).is_none_or(is_open) {
+        if self.known.get(&jobs).is_none_or(|known| known.is_open_below(cutoff)) {
             let smaller = jobs.members().filter_map(|job| self.known.get(&jobs.without(job)));
             let least = smaller.map(Known::least).fold(0.0, f64::max);
             let mut known = Known::AtLeast(least.max(cutoff));
@@ -151,10 +116,7 @@ impl<'a> RunwaySearch<'a> {
             }
             self.known.insert(jobs, known);
         }
-        Ok(match &self.known[&jobs] {
-            Known::Best(timed) if timed.cost < cutoff => Some(timed),
-            _ => None,
-        })
+        Ok(self.known[&jobs].best_below(cutoff))
     }
 
     /// Every job has a runway.
@@ -162,7 +124,7 @@ impl<'a> RunwaySearch<'a> {
         let mut all = Vec::new();
         for (number, Runway { jobs, .. }) in self.runways.clone().into_iter().enumerate() {
             if let Some(timed) = self.best_below(jobs, f64::MAX, budget)? {
-                all.extend(landings(jobs.members(), number, timed));
+                all.extend(timed.landings(jobs, number));
             }
         }
         debug_assert_eq!(all.len(), self.traffic.jobs.len());
@@ -171,12 +133,4 @@ impl<'a> RunwaySearch<'a> {
         self.found = Some(schedule);
         Ok(())
     }
-}
-
-fn landings(
-    jobs: impl Iterator<Item = usize>,
-    runway: usize,
-    timed: &Timed,
-) -> impl Iterator<Item = Landed> {
-    jobs.zip(&timed.times).map(move |(job, &time)| Landed { job, runway, time })
 }

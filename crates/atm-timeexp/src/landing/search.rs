@@ -9,7 +9,8 @@
 //!
 //! Labels try every second, which is slow where separations are long or far from the triangle
 //! inequality. So with few aircraft, a [branch and bound](super::runways) that does not takes a
-//! turn before each round.
+//! turn before each round. So does one [over sets](super::partitions), which is the quicker
+//! where very many schedules cost nearly the same.
 //!
 //! The best schedule is optimal once the bound is less than one unit of cost below it, because the
 //! costs of all schedules are multiples of that unit.
@@ -19,10 +20,11 @@ use atm_types::{Limits, Outcome, Problem, Run, SolveError, Solver, StopReason};
 use super::Landing;
 use super::bound::Bound;
 use super::labels::{Mode, Pass};
+use super::partitions::PartitionSearch;
 use super::runways::RunwaySearch;
 use super::slots::SlotPrices;
 use super::traffic::{Schedule, Traffic};
-use crate::budget::{Budget, in_turn};
+use crate::budget::{Budget, heed, in_turn};
 
 /// Without any limit, it stops after this many iterations: some tens of seconds.
 const DEFAULT_EFFORT: u64 = 4_000_000_000;
@@ -44,13 +46,16 @@ const LOOK_AHEAD: usize = 10;
 /// With up to so many aircraft, the branch and bound goes first and gets most of the work.
 const FEW_AIRCRAFT: usize = 14;
 const FIRST_TURN: u64 = 5_000_000;
+/// The search over sets must first fill its table, so its turns are so many times as long.
+const PARTITION_TURNS: u64 = 20;
 
 /// Label setting over the landings in order of time, with a Lagrangian bound. Each round runs a
 /// wider beam search for a better schedule, improves the bound, and then tries to keep every label
 /// that could still beat the schedule, which is the proof. With few aircraft, it takes turns with a
-/// branch and bound on their runways and orders.
+/// branch and bound on their runways and orders, and with a dynamic program over the sets of
+/// aircraft.
 ///
-/// An iteration is about one look into a table. It runs on one thread and uses no random numbers.
+/// An iteration is about one look into a table. It runs on one thread and needs no seed.
 /// The [module's page](crate::landing) has an example.
 ///
 /// # Errors
@@ -108,7 +113,7 @@ impl Search<'_> {
 
     /// The first part of a round.
     fn improve_schedule(&mut self, width: usize, look_ahead: usize) -> Result<(), StopReason> {
-        let stride = (self.traffic.least_positive_gap() / PARTS).max(1);
+        let stride = (self.traffic.least_positive_gap / PARTS).max(1);
         self.pass(Mode::Beam { stride, look_ahead }, width, self.cutoff())?;
         // Where windows are tight, a narrow beam may lose every label.
         if self.best.is_none()
@@ -129,8 +134,9 @@ impl Search<'_> {
             if !prices.raise() {
                 break;
             }
-            self.run.count(self.bound.suggest(prices.multipliers()));
-            self.run.limit_reached().map_or(Ok(()), Err)?;
+            let work = self.bound.suggest(prices.multipliers(), &self.run)?;
+            self.run.count(work);
+            heed(&self.run)?;
         }
         Ok(())
     }
@@ -142,15 +148,12 @@ impl Search<'_> {
             if self.bound.value >= self.cutoff() {
                 break;
             }
-            let Some(work) = self.bound.step(best.cost) else { break };
+            let Some(work) = self.bound.step(best.cost, &self.run)? else { break };
             self.run.count(work);
             self.run.proved_bound(self.bound.value.min(self.cutoff()).max(0.0));
-            if let Some(stop) = self.run.limit_reached() {
-                return Err(stop);
-            }
+            heed(&self.run)?;
         }
-        self.bound.settle();
-        Ok(())
+        self.bound.settle(&self.run)
     }
 
     /// The third part of a round. It says whether the proof is complete.
@@ -184,6 +187,16 @@ impl Search<'_> {
         Ok(in_turn(searched)?.is_some())
     }
 
+    /// Likewise for the branch and bound over sets.
+    fn partition(&mut self, search: &mut PartitionSearch, work: u64) -> Result<bool, StopReason> {
+        let cutoff = self.cutoff();
+        let searched = search.search(cutoff, &mut Budget::new(&mut self.run, work));
+        if let Some(schedule) = search.found.take() {
+            self.offer(schedule);
+        }
+        Ok(in_turn(searched)?.is_some())
+    }
+
     /// It gives `Ok` once the best schedule is proved optimal, or it is proved that there is none.
     fn search(&mut self) -> Result<(), StopReason> {
         let traffic = self.traffic;
@@ -194,6 +207,7 @@ impl Search<'_> {
         let label_bytes = 24 * count + 12 * traffic.runways * traffic.classes + 500;
         let widest = (MOST_BYTES / label_bytes).max(FIRST_WIDTH);
         let mut runway_search = RunwaySearch::new(traffic);
+        let mut partition_search = PartitionSearch::new(traffic);
         let mut turn = if count <= FEW_AIRCRAFT { FIRST_TURN } else { 0 };
         let mut width = FIRST_WIDTH;
         let mut look_ahead = LOOK_AHEAD;
@@ -204,6 +218,11 @@ impl Search<'_> {
             {
                 return Ok(());
             }
+            if let Some(search) = &mut partition_search
+                && self.partition(search, turn.saturating_mul(PARTITION_TURNS))?
+            {
+                return Ok(());
+            }
             let start = self.run.iterations();
             self.improve_schedule(width, look_ahead)?;
             self.guess_multipliers()?;
@@ -211,9 +230,7 @@ impl Search<'_> {
             if self.prove((4 * width).min(widest))? {
                 return Ok(());
             }
-            if let Some(stop) = self.run.limit_reached() {
-                return Err(stop);
-            }
+            heed(&self.run)?;
 
             let work = self.run.iterations() - start;
             let share = if count <= FEW_AIRCRAFT { 8 * work } else { work / 4 };
@@ -240,7 +257,10 @@ impl Solver<Landing> for LabelSearch {
         } else {
             Run::start(&limits.clone().with_iterations(DEFAULT_EFFORT))
         };
-        let traffic = Traffic::new(problem);
+        let traffic = match Traffic::new(problem, &run) {
+            Ok(traffic) => traffic,
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
+        };
         let bound = Bound::new(&traffic);
         let mut search = Search {
             traffic: &traffic,
@@ -251,7 +271,11 @@ impl Solver<Landing> for LabelSearch {
             run,
         };
         let searched = search.search();
-        let Search { best, mut run, .. } = search;
+        let Search { mut best, mut run, .. } = search;
+        if best.is_none() && searched == Err(StopReason::TimeLimit) {
+            // With thousands of aircraft, even the first beam may take longer than the limit.
+            best = traffic.by_deadline();
+        }
         match (best.map(|schedule| traffic.plan(&schedule)), searched) {
             (Some(schedule), _) => {
                 run.proved_bound(searched.map_or(0.0, |()| problem.cost(&schedule)));

@@ -1,14 +1,14 @@
 //! A landing problem as the search takes it: in order of target, in small whole numbers, and by
 //! class.
 
+use atm_types::{Run, StopReason, Time};
 use fixedbitset::FixedBitSet;
-use petgraph::algo::toposort;
-use petgraph::graph::DiGraph;
 
+use super::classes::Classes;
 use super::job::Job;
 use super::{Landing, Plan, Touchdown, precedence};
+use crate::budget::heed;
 use crate::seconds;
-use atm_types::Time;
 
 /// One landing of a schedule.
 #[derive(Clone, Copy)]
@@ -45,6 +45,8 @@ pub(super) struct Traffic {
     /// Any two costs differ by a multiple of this, which may be zero.
     pub cost_unit: f64,
     pub longest_gap: i32,
+    pub least_gap: i32,
+    pub least_positive_gap: i32,
     /// For each class, its place in an order in which any aircraft that share an instant can follow
     /// each other. If there is none, the labels miss some schedules, and prove nothing.
     pub ranks: Option<Vec<usize>>,
@@ -54,22 +56,16 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    pub fn new(problem: &Landing) -> Self {
+    pub fn new(problem: &Landing, run: &Run) -> Result<Self, StopReason> {
         let aircraft = problem.aircraft();
         let whole_seconds = |time: Time| time.as_seconds().round() as i64;
         let origin_s =
             aircraft.iter().map(|one| whole_seconds(*one.window().start())).min().unwrap_or(0);
         let from_origin = |time: Time| (whole_seconds(time) - origin_s) as i32;
 
-        let mut members = Vec::<Vec<usize>>::new();
+        let classes = Classes::new(problem, run)?;
         let mut jobs = Vec::new();
         for (index, one) in aircraft.iter().enumerate() {
-            let known = members.iter().position(|class| are_alike(problem, index, class[0]));
-            let class = known.unwrap_or(members.len());
-            if known.is_none() {
-                members.push(Vec::new());
-            }
-            members[class].push(index);
             jobs.push(Job {
                 index,
                 earliest: from_origin(*one.window().start()),
@@ -77,19 +73,25 @@ impl Traffic {
                 latest: from_origin(*one.window().end()),
                 early: one.cost_early,
                 late: one.cost_late,
-                class,
+                class: classes.of_aircraft[index],
             });
         }
         precedence::sort(&mut jobs);
 
-        let mut gaps = Vec::new();
-        for leader in members.iter().map(|class| class[0]) {
-            for followers in &members {
-                let follower = followers.iter().find(|&&follower| follower != leader);
-                gaps.push(follower.map(|&follower| problem.separation_s(leader, follower)));
+        let mut longest_gap = 0;
+        let mut least_gap = None;
+        let mut least_positive_gap = None;
+        let lesser = |known: Option<i32>, gap: i32| Some(known.map_or(gap, |known| known.min(gap)));
+        for behind_one in classes.gaps.chunks(classes.count.max(1)) {
+            for &gap in behind_one.iter().flatten() {
+                longest_gap = longest_gap.max(gap);
+                least_gap = lesser(least_gap, gap);
+                if gap > 0 {
+                    least_positive_gap = lesser(least_positive_gap, gap);
+                }
             }
+            heed(run)?;
         }
-        let longest_gap = gaps.iter().flatten().copied().max().unwrap_or(0);
         precedence::narrow_windows(&mut jobs, longest_gap);
         let first = jobs.iter().map(|job| job.earliest).min().unwrap_or(0);
         for job in &mut jobs {
@@ -97,17 +99,19 @@ impl Traffic {
             job.target -= first;
             job.latest -= first;
         }
-        Self {
+        Ok(Self {
             runways: problem.runways(),
-            classes: members.len(),
+            classes: classes.count,
             cost_unit: cost_unit(&jobs).unwrap_or(0.0),
             longest_gap,
-            ranks: ranks(problem, &members),
+            least_gap: least_gap.unwrap_or(0),
+            least_positive_gap: least_positive_gap.unwrap_or(1),
+            ranks: classes.ranks,
             predecessors: precedence::predecessors(&jobs),
             jobs,
-            gaps,
+            gaps: classes.gaps,
             origin_s: origin_s + i64::from(first),
-        }
+        })
     }
 
     /// Only what is cheaper than this beats a schedule of some cost: it saves a whole unit.
@@ -120,19 +124,16 @@ impl Traffic {
         &self.gaps[class * self.classes..][..self.classes]
     }
 
-    pub fn least_gap(&self) -> i32 {
-        self.gaps.iter().flatten().copied().min().unwrap_or(0)
-    }
-
-    pub fn least_positive_gap(&self) -> i32 {
-        self.gaps.iter().flatten().copied().filter(|&gap| gap > 0).min().unwrap_or(1)
+    /// Between two jobs.
+    pub fn gap(&self, leader: usize, follower: usize) -> i32 {
+        self.gaps_behind(self.jobs[leader].class)[self.jobs[follower].class].unwrap_or(0)
     }
 
     /// Whether some span of time must hold more landings than fit into it, which proves that there
     /// is no schedule. Of `n + 1` aircraft, one runway gets at least `⌊n / runways⌋ + 1`, and needs
     /// that many least gaps but one.
     pub fn is_overloaded(&self) -> bool {
-        let gap = i64::from(self.least_gap());
+        let gap = i64::from(self.least_gap);
         let mut jobs = self.jobs.clone();
         jobs.sort_by_key(|job| job.latest);
         jobs.iter().any(|first| {
@@ -177,14 +178,6 @@ impl Traffic {
     }
 }
 
-/// Whether swapping two aircraft changes no separation.
-fn are_alike(problem: &Landing, a: usize, b: usize) -> bool {
-    let gap = |leader, follower| problem.separation_s(leader, follower);
-    let mut others = (0..problem.aircraft().len()).filter(|&other| other != a && other != b);
-    gap(a, b) == gap(b, a)
-        && others.all(|other| gap(a, other) == gap(b, other) && gap(other, a) == gap(other, b))
-}
-
 /// The greatest common divisor of the costs per second, if all are whole hundredths.
 fn cost_unit(jobs: &[Job]) -> Option<f64> {
     let mut divisor = 0;
@@ -196,26 +189,4 @@ fn cost_unit(jobs: &[Job]) -> Option<f64> {
         divisor = seconds::gcd(divisor, hundredths as i64);
     }
     Some(divisor as f64 / 100.0)
-}
-
-/// For each class, its place in a topological order of those that may share an instant with another
-/// only as its leader; `None` if they form a cycle.
-fn ranks(problem: &Landing, members: &[Vec<usize>]) -> Option<Vec<usize>> {
-    let gap = |leader: usize, follower: usize| {
-        problem.separation_s(members[leader][0], members[follower][0])
-    };
-    let mut must_lead = DiGraph::<(), ()>::default();
-    let nodes = Vec::from_iter(members.iter().map(|_| must_lead.add_node(())));
-    for leader in 0..members.len() {
-        for follower in 0..members.len() {
-            if gap(leader, follower) == 0 && gap(follower, leader) > 0 {
-                must_lead.add_edge(nodes[leader], nodes[follower], ());
-            }
-        }
-    }
-    let mut ranks = vec![0; members.len()];
-    for (rank, class) in toposort(&must_lead, None).ok()?.into_iter().enumerate() {
-        ranks[class.index()] = rank;
-    }
-    Some(ranks)
 }
