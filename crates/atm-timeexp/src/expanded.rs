@@ -18,7 +18,7 @@ use atm_types::{InvalidInput, Run, Size};
 use rustc_hash::FxHashMap;
 
 use crate::halt::Halt;
-use crate::network::{LARGEST_COST, Traversal, grouped};
+use crate::network::{BETWEEN_CHECKS, LARGEST_COST, Traversal, grouped};
 use crate::seconds::gcd;
 use crate::{Commodity, Visit};
 
@@ -95,7 +95,7 @@ impl Expanded {
             Halt::check(run)
         };
         Halt::check(run)?;
-        let mut table = Table::new(one);
+        let mut table = Table::new(one, run)?;
         let reached = table.reach(&take)?;
         // A node is live if it leads to an arrival. The later ones are settled first.
         for (place, &node) in reached.iter().enumerate().rev() {
@@ -123,7 +123,6 @@ const LIVE: u32 = NONE - 1;
 /// A traversal, as the sweep back from the destinations needs it.
 #[derive(Clone, Copy, Default)]
 struct Entering {
-    to: u32,
     from: u32,
     seconds: u32,
 }
@@ -151,23 +150,25 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(one: &'a Commodity) -> Self {
+    fn new(one: &'a Commodity, run: &Run) -> Result<Self, Halt> {
         let network = one.network();
         let release_s = one.release().as_seconds().round() as i64;
         let count = network.vertex_count();
         let all = network.traversals();
         // Every node's time is the release plus a multiple of this step.
-        let step_s = all
-            .iter()
-            .map(|way| i64::from(way.seconds))
-            .fold(0, |step, seconds| {
-                if (seconds as u32).is_multiple_of(step as u32) { step } else { gcd(step, seconds) }
-            })
-            .max(1);
+        let mut step_s = 0;
+        for chunk in all.chunks(BETWEEN_CHECKS) {
+            Halt::check(run)?;
+            for way in chunk {
+                if !way.seconds.is_multiple_of(step_s as u32) {
+                    step_s = gcd(step_s, way.seconds.into());
+                }
+            }
+        }
+        let step_s = step_s.max(1);
         let last_s = release_s + one.allowance().as_seconds() as i64 / step_s * step_s;
-        let ways =
-            all.iter().map(|way| Entering { to: way.to, from: way.from, seconds: way.seconds });
-        let (starts, entering) = grouped(count, &Vec::from_iter(ways), |way| way.to);
+        let by_head = |way: &Traversal| (way.to, Entering { from: way.from, seconds: way.seconds });
+        let (starts, entering) = grouped(count, all, by_head, || Halt::check(run))?;
         // Dijkstra's algorithm, backwards from the end of the arrival window.
         let mut latest_s = vec![i64::MIN; count];
         let mut is_destination = vec![false; count];
@@ -177,7 +178,12 @@ impl<'a> Table<'a> {
             is_destination[destination] = true;
             queue.push((last_s, destination));
         }
+        let mut visits = 0_usize;
         while let Some((time_s, vertex)) = queue.pop() {
+            visits += 1;
+            if visits.is_multiple_of(BETWEEN_CHECKS) {
+                Halt::check(run)?;
+            }
             let is_outdated = time_s != latest_s[vertex];
             if is_outdated {
                 continue;
@@ -192,7 +198,7 @@ impl<'a> Table<'a> {
             }
         }
         let source = Visit { vertex: one.source().index() as u32, time_s: release_s };
-        Self {
+        Ok(Self {
             one,
             source,
             step_s,
@@ -200,7 +206,7 @@ impl<'a> Table<'a> {
             first_cell: vec![NONE; count],
             is_destination,
             cells: Vec::new(),
-        }
+        })
     }
 
     #[inline]
@@ -340,14 +346,20 @@ impl<'a> Table<'a> {
             )?);
             graph.sinks.push(Sink { node: node as u32, cost });
         }
-        let (starts, mut arcs) = grouped(graph.nodes.len(), &arcs, |arc| arc.head);
-        for ends in starts.windows(2) {
+        let by_head = |&arc: &NewArc| (arc.head, arc);
+        let (starts, mut arcs) = grouped(graph.nodes.len(), &arcs, by_head, || take(0))?;
+        graph.tails.reserve_exact(arcs.len());
+        graph.slacks.reserve_exact(arcs.len());
+        for (head, ends) in starts.windows(2).enumerate() {
+            if head.is_multiple_of(BETWEEN_CHECKS) {
+                take(0)?;
+            }
+            let entering = &mut arcs[ends[0] as usize..ends[1] as usize];
             // Costs are not negative, so their bits have the same order.
-            arcs[ends[0] as usize..ends[1] as usize]
-                .sort_unstable_by_key(|arc| arc.total.to_bits());
+            entering.sort_unstable_by_key(|arc| arc.total.to_bits());
+            graph.tails.extend(entering.iter().map(|arc| arc.tail));
+            graph.slacks.extend(entering.iter().map(|arc| arc.total - graph.least[head]));
         }
-        graph.tails = arcs.iter().map(|arc| arc.tail).collect();
-        graph.slacks = arcs.iter().map(|arc| arc.total - graph.least[arc.head as usize]).collect();
         graph.starts = starts;
         Ok(graph)
     }

@@ -1,5 +1,6 @@
 //! The base network of one or more commodities.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use atm_grid::Place;
@@ -25,8 +26,8 @@ pub(crate) struct Traversal {
 #[derive(Clone, Debug)]
 pub struct Network {
     /// Where each vertex's traversals start, and then where they all end.
-    starts: Arc<[u32]>,
-    traversals: Arc<[Traversal]>,
+    starts: Arc<Vec<u32>>,
+    traversals: Arc<Vec<Traversal>>,
     pub(crate) places: Option<Arc<[Place]>>,
 }
 
@@ -65,7 +66,14 @@ impl Network {
     }
 
     pub(crate) fn of(vertices: usize, all: &[Traversal]) -> Self {
-        let (starts, traversals) = grouped(vertices, all, |traversal| traversal.from);
+        let Ok((starts, traversals)) =
+            grouped(vertices, all, |&way| (way.from, way), || Ok::<(), Infallible>(()));
+        Self::of_sorted(starts, traversals)
+    }
+
+    /// From traversals in order of their first vertex, and where those of each vertex start.
+    pub(crate) fn of_sorted(starts: Vec<u32>, traversals: Vec<Traversal>) -> Self {
+        debug_assert_eq!(starts.last(), Some(&(traversals.len() as u32)));
         Self { starts: starts.into(), traversals: traversals.into(), places: None }
     }
 
@@ -136,21 +144,33 @@ fn checked(from: u32, to: u32, time: TimeSpan, cost: f64) -> Result<Traversal, I
     Ok(Traversal { from, to, seconds: seconds as u32, cost })
 }
 
-/// A counting sort: where each group starts and the last ends, and the items by group.
-pub(crate) fn grouped<T: Copy + Default>(
+/// A long loop asks whether it may go on once in so many steps.
+pub(crate) const BETWEEN_CHECKS: usize = 1 << 16;
+
+/// A counting sort: where each group starts and the last ends, and the values by group. `entry`
+/// gives an item's group and value. It ends early if `check` fails.
+pub(crate) fn grouped<T, V: Copy + Default, E>(
     groups: usize,
     items: &[T],
-    group: impl Fn(&T) -> u32,
-) -> (Vec<u32>, Vec<T>) {
+    entry: impl Fn(&T) -> (u32, V),
+    check: impl Fn() -> Result<(), E>,
+) -> Result<(Vec<u32>, Vec<V>), E> {
     let mut starts = vec![0_u32; groups + 2];
-    let mut sorted = vec![T::default(); items.len()];
-    items.iter().for_each(|item| starts[group(item) as usize + 2] += 1);
+    let mut sorted = Vec::with_capacity(items.len());
+    for chunk in items.chunks(BETWEEN_CHECKS) {
+        check()?;
+        sorted.resize(sorted.len() + chunk.len(), V::default());
+        chunk.iter().for_each(|item| starts[entry(item).0 as usize + 2] += 1);
+    }
     (2..starts.len()).for_each(|next| starts[next] += starts[next - 1]);
-    for item in items {
-        let next = &mut starts[group(item) as usize + 1];
-        sorted[*next as usize] = *item;
-        *next += 1;
+    for chunk in items.chunks(BETWEEN_CHECKS) {
+        check()?;
+        for (group, value) in chunk.iter().map(&entry) {
+            let next = &mut starts[group as usize + 1];
+            sorted[*next as usize] = value;
+            *next += 1;
+        }
     }
     starts.pop();
-    (starts, sorted)
+    Ok((starts, sorted))
 }

@@ -129,6 +129,34 @@ fn landings_are_proved_as_exhaustive_search_finds_them() {
     assert!((100..1000).contains(&infeasible), "{infeasible}");
 }
 
+/// Too many schedules cost nearly the same for a search that does not share its work among them.
+#[test]
+fn twelve_aircraft_that_are_nearly_alike_are_proved() {
+    for seed in 0..4 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut behind = |_| Vec::from_iter((0..12).map(|_| rng.random_range(60..70)));
+        let gaps = (0..12).map(&mut behind).collect();
+        let arrival =
+            |class| Arrival { window: 0..=2000, target: 1000, cost_early: 4, cost_late: 5, class };
+        let arrivals = (0..12).map(arrival).collect();
+        let problem = Airport { arrivals, gaps, runways: 1 + seed as usize % 2 }.problem();
+        let limits = Limits::default().with_iterations(50_000_000);
+        let outcome = LabelSearch::default().solve(&problem, &limits).unwrap();
+        assert_eq!(outcome.status(), Status::Optimal, "seed {seed}");
+    }
+}
+
+/// Two pairs swap rooms of 25 cells through a tunnel of 12.
+#[test]
+fn four_agents_that_can_wait_in_very_many_ways_are_proved() {
+    let open = (0..5).map(|y| (0..22).map(move |x| y == 2 || !(5..17).contains(&x)));
+    let ends = [(0, 0), (3, 4), (21, 1), (18, 3)];
+    let agents = ends.map(|(x, y)| [GridNode::new(x, y), GridNode::new(21 - x, y)]);
+    let problem = PathFinding::new(open, agents).unwrap();
+    let limits = Limits::default().with_iterations(3_000_000);
+    assert_eq!(Deepening::default().solve(&problem, &limits).unwrap().status(), Status::Optimal);
+}
+
 /// A corridor with bays, a tunnel between two rooms, or a cluttered square.
 fn random_paths(seed: u64) -> PathFinding {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);

@@ -24,15 +24,19 @@ impl<T> Buckets<T> {
         self.buckets[key].push(item);
     }
 
+    /// The key of the next item.
     #[inline]
-    pub fn pop(&mut self) -> Option<(u32, T)> {
-        loop {
-            let bucket = self.buckets.get_mut(self.least)?;
-            if let Some(item) = bucket.pop() {
-                return Some((self.least as u32, item));
-            }
-            *bucket = Vec::new();
+    pub fn least_key(&mut self) -> Option<u32> {
+        while self.buckets.get(self.least)?.is_empty() {
+            self.buckets[self.least] = Vec::new();
             self.least += 1;
         }
+        Some(self.least as u32)
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<(u32, T)> {
+        let key = self.least_key()?;
+        Some((key, self.buckets[key as usize].pop()?))
     }
 }

@@ -11,14 +11,11 @@
 //! After a plan of cost `c`, a slack of `c − least` holds every better plan, and so settles the
 //! problem.
 
-use atm_grid::GridNode;
-use atm_types::{
-    InvalidInput, Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason, TimeSpan,
-};
-use petgraph::graph::{NodeIndex, UnGraph};
+use atm_types::{Limits, Outcome, Problem, Run, SolveError, Solver, Status, StopReason};
 
+use super::map::Map;
 use super::{Diagnosis, PathFinding, Plan};
-use crate::{Commodity, DisjointTrajectories, Network, Visit, seconds};
+use crate::DisjointTrajectories;
 
 /// At first each agent may arrive so many steps later than it could alone, or fewer on a large map.
 const FIRST_SLACK: u32 = 16;
@@ -35,15 +32,16 @@ pub(super) fn solve(
     limits: &Limits,
 ) -> Result<Outcome<PathFinding>, SolveError> {
     let mut run = Run::start(limits);
-    let map = Map::new(problem)?;
+    let map = match Map::new(problem, &run) {
+        Ok(map) => map,
+        Err(stop) => return Ok(run.finish_unknown(None, stop)),
+    };
     let mut shortest = Vec::new();
     for (agent, &ends) in problem.agents().iter().enumerate() {
-        let Some(steps) = map.distance(ends) else {
-            return Ok(run.finish_infeasible(Some(Diagnosis::Stuck(agent))));
-        };
-        shortest.push(steps);
-        if let Some(stop) = run.limit_reached() {
-            return Ok(run.finish_unknown(None, stop));
+        match map.distance(ends, &run) {
+            Ok(Some(steps)) => shortest.push(steps),
+            Ok(None) => return Ok(run.finish_infeasible(Some(Diagnosis::Stuck(agent)))),
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
         }
     }
     let least = f64::from(shortest.iter().sum::<u32>());
@@ -105,11 +103,7 @@ pub(super) fn solve(
         }
     };
     let Some((plan, _)) = best else { return Ok(run.finish_unknown(None, stop)) };
-    let paths = plan
-        .trajectories()
-        .iter()
-        .map(|visits| visits.iter().map(|visit| map.graph[visit.vertex()]).collect());
-    run.finish(problem, Plan::new(paths), stop)
+    run.finish(problem, map.paths(&plan), stop)
 }
 
 /// The slack of the first graphs. They hold the start, and need no more slack than its whole delay.
@@ -128,82 +122,4 @@ fn open_nodes(problem: &PathFinding, slack: u32) -> u64 {
     let cells =
         problem.agents().iter().map(|[start, goal]| side(start.x, goal.x) * side(start.y, goal.y));
     cells.sum::<u64>() * u64::from(slack + 1)
-}
-
-struct Map {
-    /// Row by row, with the blocked cells too.
-    graph: UnGraph<GridNode, ()>,
-    columns: usize,
-    network: Network,
-}
-
-impl Map {
-    fn new(problem: &PathFinding) -> Result<Self, InvalidInput> {
-        let [columns, rows] = problem.size();
-        let mut graph = UnGraph::default();
-        for cell in
-            (0..rows as u16).flat_map(|y| (0..columns as u16).map(move |x| GridNode::new(x, y)))
-        {
-            let here = graph.add_node(cell);
-            let left = (cell.x > 0).then(|| here.index() - 1);
-            let above = (cell.y > 0).then(|| here.index() - columns);
-            for before in [left, above].into_iter().flatten().map(NodeIndex::new) {
-                if problem.is_open(cell) && problem.is_open(graph[before]) {
-                    graph.add_edge(before, here, ());
-                }
-            }
-        }
-        let step = TimeSpan::seconds(1.0);
-        Ok(Self {
-            network: Network::new(&graph, |_| [(step, 1.0)])?.with_waiting(step, 1.0)?,
-            graph,
-            columns,
-        })
-    }
-
-    fn vertex(&self, cell: GridNode) -> NodeIndex {
-        NodeIndex::new(usize::from(cell.y) * self.columns + usize::from(cell.x))
-    }
-
-    fn trajectories(&self, plan: &Plan) -> crate::Plan {
-        let visit = |(time_s, &cell)| Visit { vertex: self.vertex(cell).index() as u32, time_s };
-        crate::Plan::new(plan.paths().iter().map(|path| (0..).zip(path).map(visit).collect()))
-    }
-
-    fn distance(&self, [start, goal]: [GridNode; 2]) -> Option<u32> {
-        let to_go = |vertex: NodeIndex| {
-            u32::from(self.graph[vertex].x.abs_diff(goal.x) + self.graph[vertex].y.abs_diff(goal.y))
-        };
-        petgraph::algo::astar(
-            &self.graph,
-            self.vertex(start),
-            |vertex| vertex == self.vertex(goal),
-            |_| 1,
-            to_go,
-        )
-        .map(|(steps, _)| steps)
-    }
-
-    fn posed(
-        &self,
-        problem: &PathFinding,
-        shortest: &[u32],
-        slack: u32,
-    ) -> Result<DisjointTrajectories, InvalidInput> {
-        DisjointTrajectories::new(problem.agents().iter().zip(shortest).enumerate().map(
-            |(agent, (&[start, goal], steps))| {
-                let latest = seconds::time((steps + slack).into());
-                Commodity::new(
-                    agent.to_string(),
-                    self.network.clone(),
-                    self.vertex(start),
-                    seconds::time(0),
-                    [self.vertex(goal)],
-                    latest,
-                )
-                .with_direct_returns(true)
-                .with_staying(true)
-            },
-        ))
-    }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, Path, cell_at, cost};
-use super::joint::best_paths;
+use super::joint::JointSearch;
 use super::patterns::{Patterns, Tables};
 use super::team::Team;
 use crate::budget::{Budget, Pause};
@@ -30,6 +30,8 @@ pub(super) struct Groups<'a> {
     leaders: Vec<usize>,
     pub paths: Vec<Path>,
     tables: Tables,
+    /// The agents whose search the last turn has paused, and that search.
+    paused: Option<(Vec<usize>, JointSearch)>,
 }
 
 impl<'a> Groups<'a> {
@@ -47,6 +49,7 @@ impl<'a> Groups<'a> {
             leaders: (0..grid.agents()).collect(),
             paths: (0..grid.agents()).map(shortest_path).collect(),
             tables: Tables::default(),
+            paused: None,
         }
     }
 
@@ -95,8 +98,18 @@ impl<'a> Groups<'a> {
         let is_member = |&agent: &usize| leaders.contains(&self.leaders[agent]);
         let agents = Vec::from_iter((0..self.leaders.len()).filter(is_member));
         let team = Team { grid: self.grid, agents: &agents };
-        let mut patterns = Patterns::new(&team, &mut self.tables, effort, budget)?;
-        let Some(paths) = best_paths(&team, &mut patterns, budget)? else { return Ok(false) };
+        let patterns = Patterns::new(&team, &mut self.tables, effort, budget)?;
+        // Larger patterns are worth a new start.
+        let paused = self.paused.take().filter(|(members, search)| {
+            *members == agents && search.patterns().count() >= patterns.count()
+        });
+        let search = paused.map(|(_, search)| search).or_else(|| JointSearch::new(&team, patterns));
+        let Some(mut search) = search else { return Ok(false) };
+        let found = search.best_paths(&team, budget);
+        if found.is_err() {
+            self.paused = Some((agents.clone(), search));
+        }
+        let Some(paths) = found? else { return Ok(false) };
         for (&agent, path) in agents.iter().zip(paths) {
             self.leaders[agent] = agents[0];
             self.paths[agent] = path;

@@ -20,8 +20,6 @@ use crate::budget::{Budget, Pause};
 const DEAD: u16 = u16::MAX;
 /// All tables together have at most so many entries.
 const MOST_ENTRIES: u64 = 100_000_000;
-/// An iteration is about so many steps between states.
-pub(super) const STEPS_PER_ITERATION: u64 = 12;
 
 /// The tables made so far, by their agents.
 #[derive(Default)]
@@ -33,6 +31,8 @@ pub(super) struct Tables {
 struct Pattern {
     /// Places in the team.
     members: Vec<usize>,
+    /// For each turn of the team, that of the pattern.
+    turns: Vec<u32>,
     delays: Rc<[u16]>,
 }
 
@@ -58,15 +58,17 @@ impl Patterns {
             let subsets = (0_u32..1 << count).filter(|bits| bits.count_ones() as usize == size);
             let members = |bits: u32| Vec::from_iter((0..count).filter(|at| bits >> at & 1 == 1));
             let subsets = Vec::from_iter(subsets.map(members));
-            let states = (u64::from(team.finished()) + 1).saturating_pow(size as u32);
+            let states = Team::state_count(team.grid, size);
             let entries = states.saturating_mul(subsets.len() as u64);
-            if entries.saturating_mul(size as u64) > effort || entries > MOST_ENTRIES {
+            if entries > effort || entries > MOST_ENTRIES {
                 break;
             }
             for members in subsets {
                 let agents = Vec::from_iter(members.iter().map(|&member| team.agents[member]));
                 let delays = tables.of(&Team { grid: team.grid, agents: &agents }, budget)?;
-                all.push(Pattern { members, delays });
+                let moved = |turn: usize| members.partition_point(|&member| member < turn);
+                let turns = (0..count).map(|turn| (moved(turn) % size) as u32).collect();
+                all.push(Pattern { members, turns, delays });
             }
         }
         let pairs = (0..all.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
@@ -85,7 +87,8 @@ impl Patterns {
     pub fn bound(&mut self, team: &Team, state: &State) -> Option<u32> {
         let mut bound = 0;
         for (pattern, own) in self.all.iter().zip(&mut self.delays) {
-            let number = team.number(pattern.members.iter().map(|&member| state[member]));
+            let parts = pattern.members.iter().map(|&member| state.parts[member]);
+            let number = team.number(pattern.turns[state.turn as usize], parts);
             *own = Some(pattern.delays[number as usize]).filter(|&delay| delay != DEAD)?.into();
             bound = bound.max(*own);
         }
@@ -112,26 +115,22 @@ impl Tables {
 /// Dijkstra's algorithm, backwards from the state in which all have finished. A delay that does not
 /// fit is stored as the longest that does, which keeps it a consistent bound.
 fn least_delays(team: &Team, budget: &mut Budget) -> Result<Vec<u16>, Pause> {
-    // That state has the greatest number.
-    let end = team.number_of(&team.end()) as usize;
-    let mut delays = vec![DEAD; end + 1];
-    delays[end] = 0;
+    let mut delays = vec![DEAD; Team::state_count(team.grid, team.agents.len()) as usize];
+    delays[team.number_of(&team.end()) as usize] = 0;
     let mut open = Buckets::with(0, team.end());
     while let Some((delay, state)) = open.pop() {
         if delay > delays[team.number_of(&state) as usize].into() {
             continue;
         }
-        let mut steps = 0;
-        team.steps(&state, Direction::Backwards, u32::MAX, |before, more| {
+        team.turns(&state, Direction::Backwards, |before, more| {
             let total = (delay + more).min(u32::from(DEAD) - 1);
             let known = &mut delays[team.number_of(before) as usize];
             if total < u32::from(*known) {
                 *known = total as u16;
                 open.push(total, *before);
             }
-            steps += 1;
         });
-        budget.spend(1 + steps / (2 * STEPS_PER_ITERATION))?;
+        budget.spend(1)?;
     }
     Ok(delays)
 }

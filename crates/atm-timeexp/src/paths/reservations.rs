@@ -13,13 +13,9 @@ use super::grid::{Cell, Grid, Path, cell_at};
 const WORD: usize = u64::BITS as usize;
 
 /// What is reserved of one word's cells, at one step.
-#[derive(Clone, Copy, Default)]
-struct Reserved {
-    cells: u64,
-    /// For each [`Side`], the cells that an agent has just left that way. To come in from that side
-    /// would be a swap.
-    left_by: [u64; 4],
-}
+/// The first word has the cells. Then, for each [`Side`], come the cells that an agent has just left
+/// that way: to come in from that side would be a swap. An array of zeros takes no time to allocate.
+type Reserved = [u64; 5];
 
 #[derive(Clone, Copy)]
 enum Side {
@@ -61,7 +57,7 @@ impl<'a> Reservations<'a> {
             row_words,
             open: vec![0; words],
             horizon,
-            reserved: vec![Reserved::default(); size],
+            reserved: vec![[0; 5]; size],
             reached: Vec::new(),
             work: 0,
         };
@@ -98,12 +94,12 @@ impl<'a> Reservations<'a> {
         debug_assert!(path.len() <= self.horizon + 1);
         for step in 0..=self.horizon {
             let (word, bit) = self.locate(step, cell_at(path, step));
-            self.reserved[word].cells ^= bit;
+            self.reserved[word][0] ^= bit;
         }
         for (step, ends) in (1..).zip(path.windows(2)) {
             if let Some(side) = self.side(ends[0], ends[1]) {
                 let (word, bit) = self.locate(step, ends[0]);
-                self.reserved[word].left_by[side as usize] ^= bit;
+                self.reserved[word][1 + side as usize] ^= bit;
             }
         }
         self.work += self.horizon as u64;
@@ -116,7 +112,7 @@ impl<'a> Reservations<'a> {
         let latest = latest.min(self.horizon);
         let last_visit = (0..=self.horizon).rev().find(|&step| {
             let (word, bit) = self.locate(step, goal);
-            self.reserved[word].cells & bit != 0
+            self.reserved[word][0] & bit != 0
         });
         let free_from = last_visit.map_or(0, |step| step + 1);
         if free_from > latest {
@@ -169,7 +165,7 @@ impl<'a> Reservations<'a> {
         let reserved = &self.reserved[step * words + first..][..count];
         let mut any = 0;
         for word in 0..count {
-            let Reserved { cells, left_by } = reserved[word];
+            let [cells, left_by @ ..] = reserved[word];
             let from_west = same[word] << 1 | west[word] >> (WORD - 1);
             let from_east = same[word] >> 1 | east[word] << (WORD - 1);
             let entered = from_west & !left_by[Side::West as usize]
@@ -189,7 +185,7 @@ impl<'a> Reservations<'a> {
         for step in (1..=arrival).rev() {
             let cell = path[step];
             let (word, bit) = self.locate(step, cell);
-            let left_by = self.reserved[word].left_by;
+            let [_, left_by @ ..] = self.reserved[word];
             let leads_here = |&from: &Cell| {
                 self.is_reached(step - 1, from)
                     && self.side(cell, from).is_none_or(|side| left_by[side as usize] & bit == 0)
