@@ -18,6 +18,8 @@
 //!
 //! which depends on the speeds alone. `α` is taken from the best motion that is known.
 
+use atm_types::Run;
+
 use super::dual::{TimePrices, arrival_term};
 use super::flight::Flight;
 use super::motion::Motion;
@@ -26,6 +28,7 @@ use crate::routing::{HOUR_S, Objective};
 /// Both are multiplied by the fineness. With fewer bands there are fewer steps.
 const MOST_BANDS: usize = 256;
 const MOST_STEPS: usize = 5000;
+const STEPS_BETWEEN_CHECKS: usize = 256;
 
 /// The cost of a mile at the speed `v`: `per_knot · v + per_pace / v + per_square · v²`.
 struct MileCost {
@@ -79,8 +82,8 @@ impl Bands {
         Self { knots: knots.collect(), parts, step_nm, left_nm: 0.5 * step_nm, costs }
     }
 
-    /// Goes on for some miles of one cost.
-    fn fly(&mut self, mut miles: f64, cost: &MileCost) {
+    /// Goes on for some miles of one cost; `None` if the run reaches a limit first.
+    fn fly(&mut self, mut miles: f64, cost: &MileCost, run: &Run) -> Option<()> {
         let ranges = self.knots.windows(2).map(|ends| cost.least_between(ends[0], ends[1]));
         let ranges = Vec::from_iter(ranges);
         let least = Vec::from_iter((0..self.costs.len()).map(|band| {
@@ -89,7 +92,10 @@ impl Bands {
             ranges[first..end].iter().copied().fold(f64::INFINITY, f64::min)
         }));
         let mut before = self.costs.clone();
-        loop {
+        for step in 0_usize.. {
+            if step.is_multiple_of(STEPS_BETWEEN_CHECKS) && run.limit_reached().is_some() {
+                return None;
+            }
             let part_nm = miles.min(self.left_nm);
             for (cost, per_mile) in self.costs.iter_mut().zip(&least) {
                 *cost += part_nm * per_mile;
@@ -97,7 +103,7 @@ impl Bands {
             miles -= part_nm;
             self.left_nm -= part_nm;
             if miles <= 0.0 {
-                return;
+                break;
             }
             // The next step: each band can be reached from the one below, and from the one above.
             self.left_nm = self.step_nm;
@@ -105,6 +111,7 @@ impl Bands {
             lower_to(&mut self.costs[1..], &before);
             lower_to(&mut self.costs, &before[1..]);
         }
+        Some(())
     }
 }
 
@@ -127,7 +134,8 @@ fn tangents(motion: &Motion, flight: &Flight) -> Vec<f64> {
     (0..=motion.pieces()).map(at_node).collect()
 }
 
-/// An aircraft's share of the bound, with `arrival_price` as `ν`.
+/// An aircraft's share of the bound, with `arrival_price` as `ν`. It says nothing if the run
+/// reaches a limit first.
 pub(super) fn bound(
     flight: &Flight,
     objective: Objective,
@@ -135,6 +143,7 @@ pub(super) fn bound(
     arrival_price: f64,
     motion: &Motion,
     fineness: usize,
+    run: &Run,
 ) -> f64 {
     let tangents = tangents(motion, flight);
     let mut bands = Bands::new(flight, fineness);
@@ -156,7 +165,9 @@ pub(super) fn bound(
                 per_pace: HOUR_S * (arrival_price + stretch.per_second),
                 per_square: -objective.acceleration * slope,
             };
-            bands.fly(to_nm - from_nm, &cost);
+            if bands.fly(to_nm - from_nm, &cost, run).is_none() {
+                return f64::NEG_INFINITY;
+            }
             from_nm = to_nm;
         }
     }

@@ -96,7 +96,7 @@ pub(super) fn relax(
         is_missed = sqp.lags_s().any(|lag_s| lag_s > ROUNDING_S);
         if !is_missed {
             break;
-        } else if sqp.bound_without_cost(fineness) > ROUNDING_S * penalty * sqp.usual_price {
+        } else if sqp.bound_without_cost(fineness, run) > ROUNDING_S * penalty * sqp.usual_price {
             return None;
         }
     }
@@ -106,7 +106,7 @@ pub(super) fn relax(
     let members = sqp.members.iter();
     Some(Relaxed {
         timings: members.clone().map(|one| one.motion.timing(one.flight.start_s)).collect(),
-        bounds: members.map(|one| one.bound(group.objective, fineness)).collect(),
+        bounds: members.map(|one| one.bound(group.objective, fineness, run)).collect(),
         binding,
         motions: sqp.members.into_iter().map(|one| one.motion).collect(),
         is_missed,
@@ -152,13 +152,13 @@ impl<'a> Sqp<'a> {
     }
 
     /// The Lagrangian bound of a problem in which flights cost nothing.
-    fn bound_without_cost(&self, fineness: usize) -> f64 {
+    fn bound_without_cost(&self, fineness: usize, run: &Run) -> f64 {
         let free = Objective::default().with_speed_weight(0.0);
         let shares = self.members.iter().map(|one| {
             // A soft arrival may be at any time, so it has no price.
             let is_soft = self.group.objective.has_soft_arrivals();
             let arrival_price = if is_soft { 0.0 } else { one.arrival_price };
-            bands::bound(&one.flight, free, &one.prices, arrival_price, &one.motion, fineness)
+            bands::bound(&one.flight, free, &one.prices, arrival_price, &one.motion, fineness, run)
         });
         shares.sum()
     }
@@ -216,13 +216,14 @@ impl<'a> Sqp<'a> {
 
 impl Member {
     /// Its share of the bound. The closed form is exact unless inertia binds after the start.
-    fn bound(&self, objective: Objective, fineness: usize) -> f64 {
+    fn bound(&self, objective: Objective, fineness: usize, run: &Run) -> f64 {
         let Self { flight, motion, prices, arrival_price } = self;
         let closed_form = prices.bound(flight, objective);
         if prices.stretches.len() == 1 && objective.acceleration == 0.0 {
             return closed_form;
         }
-        bands::bound(flight, objective, prices, *arrival_price, motion, fineness).max(closed_form)
+        bands::bound(flight, objective, prices, *arrival_price, motion, fineness, run)
+            .max(closed_form)
     }
 
     /// Adds its unknowns, limits and cost. The cost is divided by `scale`.

@@ -56,7 +56,8 @@ const EFFORT_PER_QUESTION: u64 = 500;
 ///
 /// Where aircraft have inertia, a node that is safe without it is solved again with it, by
 /// sequential quadratic programming. Every bound is a Lagrangian relaxation, worked out from the
-/// programs' multipliers, and counts the inertia.
+/// programs' multipliers, and counts the inertia. Under a limit, a node that stays open is solved
+/// on ever shorter pieces.
 ///
 /// Groups of aircraft that cannot meet are searched apart. A large group is also split in time,
 /// which gives a bound, and plans that can be joined. An iteration is one program, or one
@@ -160,6 +161,12 @@ impl Solver<ScheduledRouting> for BranchAndCut {
             if let Some(cost) = costs.sum::<Option<f64>>() {
                 run.found_plan(cost);
             }
+            let tree = &mut trees[part];
+            // Under a limit, a search that has no proof goes on.
+            let turn = match turn {
+                Turn::Finished if limits.is_bounded() && tree.reopen() => Turn::Paused,
+                other => other,
+            };
             match (turn, run.limit_reached()) {
                 (Turn::Finished, _) => {}
                 (_, Some(limit)) => {

@@ -31,7 +31,10 @@ const POINT_SPACING_NM: f64 = 0.3;
 const SAME_POINT_NM: f64 = 1e-4;
 /// With inertia, timings are within [`SAMPLING_S`] of the motions, so the margin is at least this.
 const LEAST_MARGIN_WITH_INERTIA_S: f64 = 4.0 * SAMPLING_S;
-const MOST_FINENESS: usize = 4;
+/// A node is first given up at this fineness, which is enough for nearly all.
+const USUAL_FINENESS: usize = 4;
+/// No node is refined beyond so many pieces in all, so that each of its programs stays quick.
+const MOST_PIECES: usize = 40_000;
 
 /// One of two aircraft goes first through a zone, which these points stand for.
 #[derive(Clone)]
@@ -77,6 +80,7 @@ pub(super) struct Node {
     /// The time that its cuts ask for beyond the zones.
     pub margin_s: f64,
     pub inertia: Option<Inertia>,
+    most_fineness: usize,
     /// The best bound that it or an ancestor had.
     pub bound: f64,
 }
@@ -96,6 +100,7 @@ impl Node {
             stale: vec![false; count],
             margin_s: FIRST_MARGIN_S,
             inertia: None,
+            most_fineness: USUAL_FINENESS,
         }
     }
 
@@ -150,12 +155,20 @@ impl Node {
     /// With inertia: goes on with shorter pieces and a narrower margin, unless it has the finest.
     pub fn refine(&mut self, encounters: &Encounters) -> bool {
         let fineness = self.inertia.as_ref().map_or(1, |inertia| 2 * inertia.fineness);
-        if fineness > MOST_FINENESS {
+        if fineness > self.most_fineness {
             return false;
         }
         self.margin_s = (0.25 * self.margin_s).max(LEAST_MARGIN_WITH_INERTIA_S);
         self.count_inertia(encounters, fineness);
         true
+    }
+
+    /// For a node that was given up: it goes on with pieces that are shorter still, if it can.
+    pub fn refine_further(&mut self, encounters: &Encounters) -> bool {
+        let Some(inertia) = &self.inertia else { return false };
+        let pieces: usize = inertia.motions.iter().map(|motion| motion.pieces()).sum();
+        self.most_fineness = self.most_fineness.max(2 * inertia.fineness);
+        2 * pieces <= MOST_PIECES && self.most_fineness <= MOST_PIECES && self.refine(encounters)
     }
 
     /// The greatest lag with which its timings count as safe. With inertia they only follow the

@@ -31,6 +31,7 @@ const MOST_ROUNDS: usize = 80;
 /// Points are dropped only in a node's first rounds, so that none comes and goes for ever.
 const PRUNING_ROUNDS: usize = 8;
 const MOST_OPEN: usize = 200_000;
+const MOST_GIVEN_UP: usize = 500;
 /// Costs this close are equal.
 const ROUNDING: f64 = 1e-6;
 
@@ -98,7 +99,9 @@ pub(super) struct Tree<'a> {
     any_will_do: bool,
     open: BTreeMap<Priority, Node>,
     opened: usize,
-    /// The least bound of the nodes that were closed.
+    /// The closed nodes with inertia that may still beat the best plan.
+    given_up: Vec<Node>,
+    /// The least bound of the other closed nodes.
     closed_bound: f64,
     /// A lower bound on every plan, from outside the tree.
     known_bound: f64,
@@ -118,6 +121,7 @@ impl<'a> Tree<'a> {
             any_will_do: false,
             open: BTreeMap::new(),
             opened: 0,
+            given_up: Vec::new(),
             closed_bound: f64::INFINITY,
             known_bound: 0.0,
             best: None,
@@ -128,11 +132,31 @@ impl<'a> Tree<'a> {
 
     /// It is infinite if it is proved that there is no plan.
     pub fn bound(&self) -> f64 {
-        self.open
-            .first_key_value()
-            .map_or(f64::INFINITY, |(_, node)| node.bound)
-            .min(self.closed_bound)
-            .max(self.known_bound)
+        let best_open = self.open.values().next();
+        let bounds = best_open.into_iter().chain(&self.given_up).map(|node| node.bound);
+        bounds.fold(self.closed_bound, f64::min).max(self.known_bound)
+    }
+
+    /// Opens the nodes that were given up again, with shorter pieces. It says whether there are any.
+    pub fn reopen(&mut self) -> bool {
+        let opened = self.opened;
+        for mut node in std::mem::take(&mut self.given_up) {
+            if !self.rules_out(node.bound) && node.refine_further(&self.encounters) {
+                self.push(node);
+            } else {
+                self.closed_bound = self.closed_bound.min(node.bound);
+            }
+        }
+        self.opened > opened
+    }
+
+    fn close(&mut self, node: Node) {
+        let is_given_up = node.inertia.is_some() && !self.rules_out(node.bound);
+        if is_given_up && self.given_up.len() < MOST_GIVEN_UP {
+            self.given_up.push(node);
+        } else {
+            self.closed_bound = self.closed_bound.min(node.bound);
+        }
     }
 
     /// Takes a bound and a plan from another search of the same problem.
@@ -193,7 +217,7 @@ impl<'a> Tree<'a> {
             }
             let Some(mut node) = self.open.remove(&key) else { break };
             match self.dive(&mut node, run) {
-                Ok(End::Closed) => self.closed_bound = self.closed_bound.min(node.bound),
+                Ok(End::Closed) => self.close(node),
                 Ok(End::Infeasible) => {}
                 Err(_) => {
                     self.push(node);
