@@ -153,7 +153,11 @@ impl Solver<Deconfliction> for Hybrid {
     ) -> Result<Outcome<Deconfliction>, SolveError> {
         let _sizes = limits.enter_sizes();
         let mut run = Run::start(limits);
-        let mut state = State::new(problem, None, &mut run)?;
+        let mut state = match State::in_haste(problem, None, &mut run)? {
+            Ok(state) => state,
+            Err(outcome) => return Ok(outcome),
+        };
+        state.complete_bound(&mut run);
         let annealer = Annealer {
             settings: self,
             encounter: state.encounter(),

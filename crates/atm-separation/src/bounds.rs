@@ -204,6 +204,13 @@ impl Columns {
         }
     }
 
+    /// Reads from each block, so that the cache misses of several scans overlap.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        let read = self.blocks.iter().fold(0, |read, block| read | block.low[0][0]);
+        std::hint::black_box(read);
+    }
+
     /// Calls `found` with each box from index `first` on that meets `query`. If the boxes are in
     /// order of their low end along `sorted_axis`, the scan ends where they pass the query.
     ///

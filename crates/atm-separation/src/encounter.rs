@@ -117,14 +117,7 @@ impl<'a> Encounter<'a> {
     fn search(&mut self, a: &Track, b: &Track, window: [f64; 2]) {
         let protection = a.protection.max(b.protection);
         let slip_s = 2.0 * self.rule.time_buffer().as_seconds();
-        let trail = |leader, follower: &Track| {
-            let leader: &Track = leader;
-            let mut minima = self.rule.wake_minima(leader.wake.as_ref(), follower.wake.as_ref())?;
-            minima.half_width_nm += self.spare_nm;
-            Some(Trail { leader, minima, slip_s })
-        };
-        let trail_a = trail(a, b);
-        let trail_b = trail(b, a);
+        let [trail_a, trail_b] = Trail::of_both(self.rule, [a, b], self.spare_nm, slip_s);
         // How much later and earlier than `a` a point of `b` can still matter.
         let after = trail_a.as_ref().map_or(slip_s, Trail::lasts_s);
         let before = trail_b.as_ref().map_or(slip_s, Trail::lasts_s);

@@ -147,7 +147,7 @@ struct Counter<'a> {
     floor_ft: f64,
     ceiling_ft: f64,
     sampling: Sampling,
-    budget: Budget,
+    budget: Budget<'static>,
 }
 
 impl Counter<'_> {

@@ -6,7 +6,7 @@
 //! answer is the union of all.
 
 use atm_types::parallel::*;
-use atm_types::{Frame, InvalidInput, Size};
+use atm_types::{Frame, InvalidInput, Limits, Run, Size};
 
 use crate::budget::Budget;
 use crate::crossing::{Axes, Crossing};
@@ -118,20 +118,37 @@ impl<'a> LagFinder<'a> {
         tracks: &[Track],
         assess: impl Fn([u32; 2], &[Lags]) -> Option<T> + Sync,
     ) -> Result<Vec<T>, InvalidInput> {
+        let found = self.in_all_within(tracks, &Run::start(&Limits::default()), assess)?;
+        Ok(found.unwrap_or_default())
+    }
+
+    /// The same, or `None` if the run reaches a limit first.
+    pub fn in_all_within<T: Send>(
+        &self,
+        tracks: &[Track],
+        run: &Run,
+        assess: impl Fn([u32; 2], &[Lags]) -> Option<T> + Sync,
+    ) -> Result<Option<Vec<T>>, InvalidInput> {
+        let is_stopped = || run.limit_reached().is_some();
+        let budget = Budget::times(FINDS_PER_ENCOUNTER).within(run);
+        let suspects = suspects(tracks, self.reach, &budget);
+        if is_stopped() {
+            return Ok(None);
+        }
         let too_many = || Size::Encounters.exceeded("narrow the errors, set a floor");
-        let budget = Budget::times(FINDS_PER_ENCOUNTER);
-        let mut suspects = suspects(tracks, self.reach, &budget).ok_or_else(too_many)?;
+        let mut suspects = suspects.ok_or_else(too_many)?;
         suspects.par_sort_unstable_by_key(|suspect| suspect.pair);
         let assessed = suspects.par_chunk_by(|x, y| x.pair == y.pair).map_init(
             || self.clone(),
             |finder, group| {
-                let pair = group[0].pair;
+                let pair = Some(group[0].pair).filter(|_| !is_stopped())?;
                 let [a, b] = pair.map(|number| &tracks[number as usize]);
                 let lags = finder.within(a, b, group.iter().map(|suspect| suspect.window));
                 if lags.is_empty() { None } else { assess(pair, lags) }
             },
         );
-        Ok(assessed.flat_map_iter(|assessed| assessed).collect())
+        let assessed = assessed.flat_map_iter(|assessed| assessed).collect();
+        Ok((!is_stopped()).then_some(assessed))
     }
 
     fn within(&mut self, a: &Track, b: &Track, near: impl Iterator<Item = [f64; 2]>) -> &[Lags] {
@@ -163,14 +180,7 @@ impl<'a> LagFinder<'a> {
     fn search(&mut self, a: &Track, b: &Track, window: [f64; 2]) {
         let frame = a.legs.frame;
         let protection = a.protection.max(b.protection);
-        let trail = |leader, follower: &Track| {
-            let leader: &Track = leader;
-            let mut minima = self.rule.wake_minima(leader.wake.as_ref(), follower.wake.as_ref())?;
-            minima.half_width_nm += self.spare_nm;
-            Some(Trail { leader, minima, slip_s: 0.0 })
-        };
-        let trail_a = trail(a, b);
-        let trail_b = trail(b, a);
+        let [trail_a, trail_b] = Trail::of_both(self.rule, [a, b], self.spare_nm, 0.0);
 
         let reach_s = self.reach.time_s;
         let longest_nm = if frame == Frame::Earth { LONGEST_PIECE_NM } else { f64::INFINITY };

@@ -88,7 +88,7 @@ impl Stride {
             minimum_ft - LEVEL_TOLERANCE_FT / 2.0 + f64::from(self.error_ft + other.error_ft);
         let mut shares = [0.0, 1.0];
         if reach.time_s > 0.0 {
-            shares = self.in_corridor(other, [from, to], radius, height)?;
+            shares = self.in_corridor(own_velocity, other, [from, to], radius, height)?;
             radius += other_velocity.ground_nm.norm() * reach.time_s;
             height += other_velocity.climb_ft.abs() * reach.time_s;
         }
@@ -110,15 +110,15 @@ impl Stride {
     }
 
     /// The shares of `window` in which this stride is within `radius_nm` of the line along the
-    /// other, and within `height_ft` of some altitude of it.
+    /// other, and within `height_ft` of some altitude of it. `velocity` is its own.
     fn in_corridor(
         &self,
+        velocity: Velocity,
         other: &Self,
         window: [f64; 2],
         radius_nm: f64,
         height_ft: f64,
     ) -> Option<[f64; 2]> {
-        let velocity = self.velocity();
         let ages = window.map(|time| time - self.time[0]);
         let step = other.end(1) - other.end(0);
         let per_square = 1.0 / step.dot(step).max(1e-12);

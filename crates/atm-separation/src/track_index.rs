@@ -9,7 +9,7 @@ use atm_types::parallel::*;
 use fearless_simd::{Level, Simd, dispatch};
 use rustc_hash::FxHashMap;
 
-use crate::bounds::{Bounds, Columns, SliceBox, boxes_by_slice};
+use crate::bounds::{Bounds, Columns, SliceBox, boxes_by_slice, slice_of};
 use crate::encounter::Encounter;
 use crate::loss::Loss;
 use crate::reach::Reach;
@@ -39,6 +39,11 @@ impl StrideId {
     fn sort_key(self) -> u64 {
         (u64::from(self.slot) << 32) | u64::from(self.stride)
     }
+
+    #[inline]
+    fn of_sort_key(key: u64) -> Self {
+        Self { slot: (key >> 32) as u32, stride: key as u32 }
+    }
 }
 
 /// A cell's slice and its three coordinates, packed into one number that is quick to hash.
@@ -55,8 +60,8 @@ impl CellKey {
 #[derive(Clone, Debug, Default)]
 struct Cell {
     boxes: Columns,
-    /// The stride of each box.
-    owners: Vec<StrideId>,
+    /// The stride of each box, as its [key](StrideId::sort_key).
+    owners: Vec<u64>,
 }
 
 /// The cells of every so many slices, so that threads can share an update.
@@ -96,11 +101,11 @@ impl TrackIndex {
         let update = |(number, shard): (usize, &mut Shard)| {
             for (slot, track) in &changes {
                 each_placement(self.tracks[*slot as usize].as_ref(), number, |key, stride, _| {
-                    remove(shard, key, StrideId { slot: *slot, stride })
+                    remove(shard, key, StrideId { slot: *slot, stride }.sort_key())
                 });
                 each_placement(track.as_ref(), number, |key, stride, bounds| {
                     let cell = shard.entry(key).or_default();
-                    cell.owners.push(StrideId { slot: *slot, stride });
+                    cell.owners.push(StrideId { slot: *slot, stride }.sort_key());
                     cell.boxes.push(bounds);
                 });
             }
@@ -130,11 +135,13 @@ impl TrackIndex {
                 }
             }
         }
-        let mut found = Vec::with_capacity(256);
-        dispatch!(Level::new(), simd => scan(simd, &self.shards, &queries, &mut found));
-        found.sort_unstable_by_key(|id| id.sort_key());
-        found.dedup();
-        found
+        let mut owners = Vec::with_capacity(512);
+        dispatch!(Level::new(), simd => scan(simd, &self.shards, &queries, &mut owners));
+        // The owners are read in a loop of their own, so that the cache misses overlap.
+        let mut keys = Vec::from_iter(owners.into_iter().copied());
+        keys.sort_unstable();
+        keys.dedup();
+        keys.into_iter().map(StrideId::of_sort_key).collect()
     }
 
     /// Calls `found` with each slot but `except` whose track conflicts with `track`, in order, and
@@ -162,11 +169,11 @@ impl TrackIndex {
 
 /// Looks up all cells first and scans them afterwards, so that the cache misses overlap.
 #[inline(always)]
-fn scan(
+fn scan<'a>(
     simd: impl Simd,
-    shards: &[Shard; SHARDS],
+    shards: &'a [Shard; SHARDS],
     queries: &[SliceBox],
-    found: &mut Vec<StrideId>,
+    found: &mut Vec<&'a u64>,
 ) {
     let mut touched = Vec::with_capacity(4 * queries.len());
     for &SliceBox { slice, bounds } in queries {
@@ -174,14 +181,17 @@ fn scan(
             touched.extend(shards[shard_of(slice)].get(&key).map(|cell| (cell, bounds)))
         });
     }
+    for (cell, _) in &touched {
+        cell.boxes.prefetch();
+    }
     for (cell, bounds) in touched {
-        cell.boxes.meeting(simd, bounds, 0, None, |index| found.push(cell.owners[index]));
+        cell.boxes.meeting(simd, bounds, 0, None, |index| found.push(&cell.owners[index]));
     }
 }
 
-fn remove(shard: &mut Shard, key: CellKey, owner: StrideId) {
+fn remove(shard: &mut Shard, key: CellKey, owner: u64) {
     if let Some(cell) = shard.get_mut(&key)
-        && let Some(index) = cell.owners.iter().position(|&other| other == owner)
+        && let Some(index) = position(&cell.owners, owner)
     {
         cell.owners.swap_remove(index);
         cell.boxes.swap_remove(index);
@@ -189,6 +199,15 @@ fn remove(shard: &mut Shard, key: CellKey, owner: StrideId) {
             shard.remove(&key);
         }
     }
+}
+
+/// As `Iterator::position`, but with one branch for each cache line.
+#[inline]
+fn position(owners: &[u64], owner: u64) -> Option<usize> {
+    const LINE: usize = 8;
+    let holds = |line: &[u64]| line.iter().fold(false, |found, &other| found | (other == owner));
+    let first = LINE * owners.chunks(LINE).position(holds)?;
+    Some(first + owners[first..].iter().position(|&other| other == owner)?)
 }
 
 /// Calls `visit` with each cell of one shard that the track touches, and the stride's number and
@@ -199,9 +218,12 @@ fn each_placement(
     mut visit: impl FnMut(CellKey, u32, Bounds),
 ) {
     for (stride, number) in track.into_iter().flat_map(|track| &track.strides).zip(0..) {
-        let boxes = boxes_by_slice(stride, ALL_SLICES, SLICE_S, NO_REACH, 0.0);
-        for SliceBox { slice, bounds } in boxes.filter(|found| shard_of(found.slice) == shard) {
-            each_cell(slice, bounds, |key| visit(key, number, bounds));
+        let [first, last] = stride.time.map(|time| slice_of(time, SLICE_S));
+        let first_of_shard = first + shard_of(shard as i64 - first) as i64;
+        for slice in (first_of_shard..last + 1).step_by(SHARDS) {
+            for found in boxes_by_slice(stride, [slice, slice], SLICE_S, NO_REACH, 0.0) {
+                each_cell(slice, found.bounds, |key| visit(key, number, found.bounds));
+            }
         }
     }
 }
@@ -218,6 +240,19 @@ fn each_cell(slice: i64, bounds: Bounds, mut visit: impl FnMut(CellKey)) {
             for z in cells(2) {
                 visit(CellKey::new(slice, [x, y, z]));
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_owner_is_found_where_a_plain_search_finds_it() {
+        let owners = Vec::from_iter((0..30).map(|place| place * 7 % 23));
+        for owner in 0..25 {
+            assert_eq!(position(&owners, owner), owners.iter().position(|&other| other == owner));
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::interval::Interval;
 use crate::legs::Piece;
 use crate::minima::LEVEL_TOLERANCE_FT;
 use crate::passage::{Passage, Place, clip};
+use crate::rule::SeparationRule;
 use crate::track::Track;
 use crate::wake_minima::{MAX_WAKE_AGE_S, TRAIL_HALF_HEIGHT_FT, TRAIL_SINK_FT, WakeMinima};
 
@@ -45,7 +46,23 @@ pub(crate) struct Trail<'a> {
     pub slip_s: f64,
 }
 
-impl Trail<'_> {
+impl<'a> Trail<'a> {
+    /// That of each track, as the other must keep off it by `spare_nm` more than the rule asks.
+    #[inline]
+    pub fn of_both(
+        rule: &SeparationRule,
+        [a, b]: [&'a Track; 2],
+        spare_nm: f64,
+        slip_s: f64,
+    ) -> [Option<Self>; 2] {
+        let trail = |leader: &'a Track, follower: &Track| {
+            let mut minima = rule.wake_minima(leader.wake.as_ref(), follower.wake.as_ref())?;
+            minima.half_width_nm += spare_nm;
+            Some(Self { leader, minima, slip_s })
+        };
+        [trail(a, b), trail(b, a)]
+    }
+
     /// The oldest trail that can matter.
     pub fn lasts_s(&self) -> f64 {
         self.slip_s

@@ -408,3 +408,18 @@ fn bold_cycles_with_fusion_repeat_and_beat_the_careful_ones() {
     assert!(one.plan().is_some() && one.plan() == three.plan());
     assert!(one.cost() < Repair::default().solve(&day, &careful).unwrap().cost());
 }
+
+/// The outcome then has the flights as filed, which a user can still write and look at.
+#[test]
+fn a_run_that_is_cancelled_while_it_prepares_says_what_is_left() {
+    let traffic = SyntheticDay::new(1000).generate().unwrap();
+    let problem = Deconfliction::new(traffic, SeparationRule::default()).unwrap();
+    let cancel = CancelToken::default();
+    cancel.cancel();
+    let limits = Limits::default().with_cancel(cancel);
+    let outcome = Repair::default().solve(&problem, &limits).unwrap();
+    assert_eq!((outcome.status(), outcome.stop_reason()), (Status::Unknown, StopReason::Cancelled));
+    let diagnosis = outcome.diagnosis().unwrap();
+    assert_eq!(diagnosis.conflicts(), problem.conflicts());
+    assert!(diagnosis.attempt().changes().is_empty());
+}

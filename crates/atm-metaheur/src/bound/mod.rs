@@ -25,8 +25,8 @@ mod witness;
 use std::collections::BTreeMap;
 
 use atm_separation::engine::Encounter;
-use atm_types::Run;
 use atm_types::parallel::*;
+use atm_types::{FlightId, Run, TimeSpan};
 
 use self::drift::Side;
 use crate::course::Course;
@@ -48,6 +48,19 @@ impl Bound {
     pub fn is_inseparable(&self, a: u32, b: u32) -> bool {
         self.obstacles.contains_key(&FlightPair::of(a, b))
     }
+
+    /// The obstacles by the flights' names, the lesser first.
+    pub fn named_obstacles(
+        &self,
+        problem: &Deconfliction,
+    ) -> BTreeMap<(FlightId, FlightId), Obstacle> {
+        let flights = problem.traffic().flights();
+        let named = self.obstacles.iter().map(|(pair, &obstacle)| {
+            let [a, b] = pair.both().map(|flight| flights[flight as usize].id());
+            ((a.min(b).clone(), a.max(b).clone()), obstacle)
+        });
+        named.collect()
+    }
 }
 
 /// A pair p and L(p).
@@ -57,16 +70,50 @@ struct PairBound {
 }
 
 pub(crate) fn prove(problem: &Deconfliction, courses: &[Course], run: &Run) -> Bound {
-    let mut limits = run.remaining();
+    prove_among(problem, courses, run, |_| true)
+}
+
+/// It has every obstacle, but a far lower cost, and is much quicker. It leaves out the pairs in
+/// which one flight can be shifted until after the other has ended.
+pub(crate) fn prove_obstacles(problem: &Deconfliction, courses: &[Course], run: &Run) -> Bound {
+    let flights = problem.traffic().flights();
+    let reach = TimeSpan::seconds(Encounter::new(problem.rule()).reach().time_s);
+    let can_follow = |follower: usize, leader: usize| {
+        let steps = courses[follower].shifts.end() - courses[leader].shifts.start();
+        let start =
+            flights[follower].trajectory().start() + problem.shift_step() * f64::from(steps);
+        start > flights[leader].trajectory().end() + reach
+    };
+    prove_among(problem, courses, run, |pair| {
+        let [a, b] = pair.both().map(|flight| flight as usize);
+        !can_follow(a, b) && !can_follow(b, a)
+    })
+}
+
+fn prove_among(
+    problem: &Deconfliction,
+    courses: &[Course],
+    run: &Run,
+    counts: impl Fn(FlightPair) -> bool,
+) -> Bound {
+    // A proof takes no iterations.
+    let mut limits = run.remaining().with_iterations(u64::MAX);
     if let Some(time) = limits.time() {
         limits = limits.with_time(time.mul_f64(TIME_SHARE));
     }
     let run = Run::start(&limits);
-    let mut pair_bounds: Vec<PairBound> = numbered_pairs(problem.traffic(), problem.conflicts())
+    let mut pairs = numbered_pairs(problem.traffic(), problem.conflicts());
+    pairs.retain(|&(pair, _)| counts(pair));
+    let mut pair_bounds: Vec<PairBound> = pairs
         .par_iter()
         .map_init(
             || Encounter::new(problem.rule()),
             |encounter, &(pair, _)| {
+                if run.limit_reached().is_some() {
+                    let is_fixed = |flight: u32| courses[flight as usize].is_fixed();
+                    let both_fixed = pair.both().into_iter().all(is_fixed);
+                    return PairBound { pair, cost: if both_fixed { f64::INFINITY } else { 0.0 } };
+                }
                 let sides = pair.both().map(|flight| Side::new(problem, flight as usize, courses));
                 PairBound { pair, cost: pair::least_cost(problem, encounter, &sides, &run) }
             },
@@ -107,7 +154,7 @@ fn obstacle(problem: &Deconfliction, pair: FlightPair) -> Obstacle {
 #[cfg(test)]
 mod tests {
     use atm_separation::SeparationRule;
-    use atm_types::{Limits, Solver, TimeSpan, Traffic};
+    use atm_types::{Limits, Solver, Traffic};
 
     use super::*;
     use crate::{Repair, SyntheticDay};

@@ -19,12 +19,13 @@
 //! | `estimator`, `sampler` | Which routes are tried |
 //! | `stations`, `fan`, `lanes` | How many routes are flown at once |
 //! | `screens`, `scope`, `neighbours` | Which other flights are near them |
-//! | `screen`, `sift`, `copies`, `threat` | Which of these they would meet |
+//! | `screen`, `sift`, `extents`, `copies`, `threat` | Which of these they would meet |
 //! | `lag_screen`, `lag_sift`, `lag_threat`, `prices` | The same where times are uncertain |
 
 mod balance;
 mod copies;
 pub(crate) mod estimator;
+mod extents;
 mod fan;
 mod fusion;
 mod lag_screen;
@@ -122,7 +123,10 @@ impl Solver<Deconfliction> for Repair {
     ) -> Result<Outcome<Deconfliction>, SolveError> {
         let _sizes = limits.enter_sizes();
         let mut run = Run::start(limits);
-        let mut state = State::new(problem, self.start.as_ref(), &mut run)?;
+        let mut state = match State::in_haste(problem, self.start.as_ref(), &mut run)? {
+            Ok(state) => state,
+            Err(outcome) => return Ok(outcome),
+        };
         if shifts::applies_to(&state) {
             // The table takes a while, so the general search finds a first plan before it.
             Search::new(&mut state, &mut run, limits, self.seed).run_to_first_plan()?;

@@ -14,6 +14,8 @@ pub(super) struct Pace {
 /// The first cycle hurries to a plan; the others take their time.
 pub(super) const HURRIED: Pace =
     Pace { weight: 0.8, growth: 2.0, effort: Effort { reach_nm: 6.0, breadth: 0.6, fans: 1 } };
+/// A time buffer makes each conflict dearer to solve, so low weights would only waste rounds.
+pub(super) const HURRIED_WITH_BUFFER: Pace = Pace { weight: 3.0, ..HURRIED };
 pub(super) const CAREFUL: Pace =
     Pace { weight: 0.2, growth: 1.1, effort: Effort { reach_nm: 8.0, breadth: 0.9, fans: 4 } };
 /// A cycle whose losses [fusion](super::fusion) will take back can dare more.

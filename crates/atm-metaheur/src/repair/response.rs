@@ -40,6 +40,8 @@ pub(super) struct Turn<'a> {
     pub state: &'a State<'a>,
     pub penalties: &'a Penalties,
     pub run: &'a Run,
+    /// Whether a visit that has found a gain leaves out the outer windows of shifts, which are slow.
+    pub takes_first_gain: bool,
 }
 
 /// What a visit has found.
@@ -107,7 +109,8 @@ impl<'a> Visitor<'a> {
                     .filter(|shift| course.shifts.contains(shift))
                     .filter(|&shift| visit.step_cost(shift, level) < response.to_beat)
                     .collect();
-                if shifts.is_empty() || turn.run.limit_reached().is_some() {
+                let is_content = turn.takes_first_gain && window != 0 && response.step.is_some();
+                if shifts.is_empty() || is_content || turn.run.limit_reached().is_some() {
                     continue;
                 }
                 let reach_nm =

@@ -28,6 +28,7 @@
 use atm_separation::engine::{Encounter, Reach, Stride};
 use fearless_simd::{Level, dispatch};
 
+use super::extents::Extents;
 use super::fan::Fan;
 use super::lanes::{Lanes, ROUTES, any};
 use super::scope::{Scope, Stretch};
@@ -71,6 +72,7 @@ impl Screen {
             encounter,
             scope,
             stretches: &self.stretches,
+            extents: Extents::new(&self.stretches, self.offsets_s[scope.shifts_s.len() - 1]),
             offsets_s: self.offsets_s,
             origin_s,
         };

@@ -11,20 +11,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use atm_types::parallel::*;
-use atm_types::{InvalidInput, Limits, Run, StopReason};
+use atm_types::{InvalidInput, Limits, Run, StopReason, TimeSpan};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::balance;
 use super::fusion;
 use super::pace::{
-    BOLD, CAREFUL, HIGH_WEIGHT, HURRIED, LAST_CYCLE_FROM, Pace, REACH_FACTORS, RUSHED_GROWTH,
-    SMALL_COST, UNDER_RISK,
+    BOLD, CAREFUL, HIGH_WEIGHT, HURRIED, HURRIED_WITH_BUFFER, LAST_CYCLE_FROM, Pace, REACH_FACTORS,
+    RUSHED_GROWTH, SMALL_COST, UNDER_RISK,
 };
 use super::penalties::Penalties;
 use super::ramp;
 use super::response::{Response, Turn, Visitor};
-use super::stations::{Station, stations};
+use super::stations::{Station, stations, stations_on};
 use super::visit::{Effort, Visit};
 use crate::course::Course;
 use crate::decision::Decision;
@@ -78,6 +78,8 @@ pub(super) struct Search<'a, 'p> {
     limits: &'a Limits,
     rng: ChaCha8Rng,
     penalties: Penalties,
+    /// See [`Turn::takes_first_gain`].
+    takes_first_gain: bool,
     /// For each flight, from its first visit on.
     stations: Vec<OnceLock<Vec<Station>>>,
     /// One for each thread.
@@ -91,6 +93,7 @@ impl<'a, 'p> Search<'a, 'p> {
             (0..current_num_threads()).map(|_| Visitor::new(state.encounter()).into()).collect();
         Self {
             penalties: Penalties::new(state),
+            takes_first_gain: false,
             state,
             run,
             limits,
@@ -110,8 +113,7 @@ impl<'a, 'p> Search<'a, 'p> {
 
     /// Stops there, or where it gives up or a limit is reached.
     pub fn run_to_first_plan(mut self) -> Result<(), InvalidInput> {
-        self.penalties.relax(HURRIED.weight);
-        match self.settle(HURRIED) {
+        match self.settle_first() {
             Err(Halt::Error(error)) => Err(error),
             Ok(_) | Err(Halt::Limit(_)) => Ok(()),
         }
@@ -122,8 +124,7 @@ impl<'a, 'p> Search<'a, 'p> {
         let enough_visits = self.enough_visits();
         let multipliers = balance::start(self.state, self.run, self.limits, &mut self.rng)?;
         self.penalties.set_multipliers(multipliers);
-        self.penalties.relax(HURRIED.weight);
-        let mut has_settled = self.settle(HURRIED)?;
+        let mut has_settled = self.settle_first()?;
         if !is_limited && self.state.added.is_some() {
             // There may be no cycle, and an added term can cost a flight that no round has visited.
             self.round(HURRIED.effort, 1.0, State::has_cost)?;
@@ -189,6 +190,21 @@ impl<'a, 'p> Search<'a, 'p> {
         let points: usize = placements.iter().map(|placed| placed.trajectory.points().len()).sum();
         let mean_points = points / placements.len().max(1);
         (UNLIMITED_VISITS * USUAL_POINTS / mean_points.max(USUAL_POINTS)) as u64
+    }
+
+    /// The first settling. Most of the bound waits until after it, so that a plan comes sooner.
+    fn settle_first(&mut self) -> Result<bool, Halt> {
+        let problem = self.state.problem;
+        let has_only_buffer = problem.rule().time_buffer() > TimeSpan::ZERO
+            && problem.risk().is_none()
+            && self.state.added.is_none();
+        let pace = if has_only_buffer { HURRIED_WITH_BUFFER } else { HURRIED };
+        self.takes_first_gain = has_only_buffer;
+        self.penalties.relax(pace.weight);
+        let settled = self.settle(pace);
+        self.takes_first_gain = false;
+        self.state.complete_bound(self.run);
+        settled
     }
 
     /// Runs rounds until no violation is left that can be avoided, and says whether it got there.
@@ -346,6 +362,19 @@ impl<'a, 'p> Search<'a, 'p> {
         timed.into_iter().map(|(_, flight)| flight).collect()
     }
 
+    fn stations_of(&self, flight: u32) -> &[Station] {
+        let state = &*self.state;
+        self.stations[flight as usize].get_or_init(|| {
+            let filed = state.filed(flight);
+            let course = &state.courses[flight as usize];
+            let is_as_filed = state.placements[flight as usize].trajectory == *filed.trajectory();
+            match state.index.get(flight).filter(|_| is_as_filed) {
+                Some(track) => stations_on(track, state.problem, filed, course),
+                None => stations(state.problem, filed, course),
+            }
+        })
+    }
+
     /// What the visits find, or the first error, in the batch's order.
     fn visit_all(&self, batch: &[Task], effort: Effort) -> Result<Vec<Response>, InvalidInput> {
         let state = &*self.state;
@@ -357,8 +386,7 @@ impl<'a, 'p> Search<'a, 'p> {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&Task { flight, seed }) = batch.get(index) else { return responses };
                 let course = &state.courses[flight as usize];
-                let stations = self.stations[flight as usize]
-                    .get_or_init(|| stations(state.problem, state.filed(flight), course));
+                let stations = self.stations_of(flight);
                 let rng = ChaCha8Rng::seed_from_u64(seed);
                 let mut visit = Visit {
                     problem: state.problem,
@@ -374,7 +402,12 @@ impl<'a, 'p> Search<'a, 'p> {
                     effort,
                     rng,
                 };
-                let turn = Turn { state, penalties: &self.penalties, run: self.run };
+                let turn = Turn {
+                    state,
+                    penalties: &self.penalties,
+                    run: self.run,
+                    takes_first_gain: self.takes_first_gain,
+                };
                 responses.push((index, visitor.best_response(turn, &mut visit)));
             }
         };

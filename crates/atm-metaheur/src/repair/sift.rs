@@ -6,6 +6,7 @@
 use atm_separation::engine::{Encounter, StrideId, TRAIL_HALF_HEIGHT_FT, Track, is_upper};
 
 use super::copies::{StrideCopy, list_copies};
+use super::extents::{Extent, Extents};
 use super::neighbours::{LEVEL_TOLERANCE_FT, Margin, Margins, Other, others};
 use super::scope::{Scope, Stretch};
 use super::threat::{SHIFTS, ShiftSet, Threat};
@@ -18,6 +19,8 @@ pub(super) struct Sieve<'a> {
     pub scope: &'a Scope<'a>,
     /// In order of time.
     pub stretches: &'a [Stretch],
+    /// Those of the stretches, over all shifts.
+    pub extents: Extents,
     /// From the first shift to each.
     pub offsets_s: [f32; SHIFTS],
     /// The time from which the stretches count.
@@ -55,7 +58,6 @@ impl Sieve<'_> {
         let lowest_ft = stride.feet[0].min(stride.feet[1]) as f32;
         let highest_ft = stride.feet[0].max(stride.feet[1]) as f32;
         let duration_s = (stride.time[1] - stride.time[0]) as f32;
-        let width_s = self.offsets_s[self.scope.shifts_s.len() - 1];
 
         list_copies(copies, self.encounter, own, track, velocity.ground_nm);
         for &StrideCopy { later_s, wake_nm, lower_ft, half_gap_nm } in copies.iter() {
@@ -70,44 +72,53 @@ impl Sieve<'_> {
             let to_other_stretch_ft = height_if(false);
 
             let start_s = (stride.time[0] - self.origin_s + later_s) as f32;
-            let first = self.stretches.partition_point(|stretch| stretch.end_s + width_s < start_s);
-            for stretch in &self.stretches[first..] {
-                if stretch.start_s > start_s + duration_s {
-                    break;
-                }
-                let height_ft =
-                    if stretch.upper { to_upper_stretch_ft } else { to_other_stretch_ft };
-                let is_above = stretch.lowest_ft > highest_ft - lower_ft + height_ft;
-                let is_below = stretch.highest_ft < lowest_ft - lower_ft - height_ft;
-                if is_above || is_below {
-                    continue;
-                }
-                let both_terminal =
-                    terminal && self.scope.stations[stretch.station as usize].terminal;
-                let minimum_nm =
-                    own.horizontal_nm(both_terminal).max(track.horizontal_nm(both_terminal)) as f32;
-                let radius_nm = wake_nm.unwrap_or(minimum_nm);
-                let closing = stretch.climb - climb;
-                let threat = Threat {
-                    flight,
-                    station: stretch.station,
-                    shifts: ShiftSet::EMPTY,
-                    start_s,
-                    duration_s,
-                    ground: stride.ground[0],
-                    velocity: velocity.ground_nm.to_f32(),
-                    rise_ft: stretch.feet - stride.feet[0] as f32 + lower_ft,
-                    climb,
-                    per_foot: 1.0 / if closing.abs() < 1e-6 { 1e-9 } else { closing },
-                    radius_nm: (radius_nm * radius_nm + half_gap_nm * half_gap_nm).sqrt()
-                        + margin.nm,
-                    height_ft,
-                };
-                let shifts = self.shifts_that_may_meet(&threat, stretch);
-                if shifts != ShiftSet::EMPTY {
-                    threats.push(Threat { shifts, ..threat });
-                }
-            }
+            let most_height_ft = to_upper_stretch_ft.max(to_other_stretch_ft);
+            let extent = Extent {
+                start_s,
+                end_s: start_s + duration_s,
+                lowest_ft: lowest_ft - lower_ft - most_height_ft,
+                highest_ft: highest_ft - lower_ft + most_height_ft,
+            };
+            self.extents.each_meeting(
+                extent,
+                #[inline(always)]
+                |place| {
+                    let stretch = &self.stretches[place];
+                    let height_ft =
+                        if stretch.upper { to_upper_stretch_ft } else { to_other_stretch_ft };
+                    let is_above = stretch.lowest_ft > highest_ft - lower_ft + height_ft;
+                    let is_below = stretch.highest_ft < lowest_ft - lower_ft - height_ft;
+                    if is_above || is_below {
+                        return;
+                    }
+                    let both_terminal =
+                        terminal && self.scope.stations[stretch.station as usize].terminal;
+                    let minimum_nm =
+                        own.horizontal_nm(both_terminal).max(track.horizontal_nm(both_terminal))
+                            as f32;
+                    let radius_nm = wake_nm.unwrap_or(minimum_nm);
+                    let closing = stretch.climb - climb;
+                    let threat = Threat {
+                        flight,
+                        station: stretch.station,
+                        shifts: ShiftSet::EMPTY,
+                        start_s,
+                        duration_s,
+                        ground: stride.ground[0],
+                        velocity: velocity.ground_nm.to_f32(),
+                        rise_ft: stretch.feet - stride.feet[0] as f32 + lower_ft,
+                        climb,
+                        per_foot: 1.0 / if closing.abs() < 1e-6 { 1e-9 } else { closing },
+                        radius_nm: (radius_nm * radius_nm + half_gap_nm * half_gap_nm).sqrt()
+                            + margin.nm,
+                        height_ft,
+                    };
+                    let shifts = self.shifts_that_may_meet(&threat, stretch);
+                    if shifts != ShiftSet::EMPTY {
+                        threats.push(Threat { shifts, ..threat });
+                    }
+                },
+            );
         }
     }
 

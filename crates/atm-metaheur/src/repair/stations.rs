@@ -41,9 +41,18 @@ pub(crate) struct Station {
 /// The stations are at the ends of the strides, at the ends and the top of the en-route part, and
 /// at the anchors.
 pub(crate) fn stations(problem: &Deconfliction, flight: &Flight, course: &Course) -> Vec<Station> {
+    stations_on(&Track::new(flight, problem.rule()), problem, flight, course)
+}
+
+/// The same, where the flight's track is at hand.
+pub(super) fn stations_on(
+    track: &Track,
+    problem: &Deconfliction,
+    flight: &Flight,
+    course: &Course,
+) -> Vec<Station> {
     let trajectory = flight.trajectory();
     let rule = problem.rule();
-    let track = Track::new(flight, rule);
     let frame = trajectory.frame();
     let mut times: Vec<f64> = track.strides().iter().flat_map(|stride| stride.time).collect();
     let mut top_s = f64::INFINITY;

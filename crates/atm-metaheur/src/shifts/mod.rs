@@ -60,7 +60,7 @@ pub(crate) fn improve(
     if is_short || run.limit_reached().is_some() || (has_plan && run.is_optimal(best.cost)) {
         return Ok(None);
     }
-    let Some(mut table) = Table::new(problem, &state.courses, &state.bound) else {
+    let Some(mut table) = Table::new(problem, &state.courses, &state.bound, run) else {
         return Ok(None);
     };
 

@@ -11,8 +11,8 @@
 use std::ops::RangeInclusive;
 
 use atm_separation::engine::{Encounter, LagFinder, Lags, Track, TrackIndex};
-use atm_types::Frame;
 use atm_types::parallel::*;
+use atm_types::{Frame, Run};
 
 use crate::bound::Bound;
 use crate::course::Course;
@@ -55,11 +55,12 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `None` past the limit on encounters.
+    /// `None` past the limit on encounters, or if the run reaches a limit first.
     pub fn new(
         problem: &'a Deconfliction,
         courses: &'a [Course],
         bound: &'a Bound,
+        run: &Run,
     ) -> Option<Self> {
         let widest = courses.iter().map(Course::widest_shift).max().unwrap_or(0);
         let radius =
@@ -77,8 +78,8 @@ impl<'a> Table<'a> {
         };
         let found = table
             .finder(radius)
-            .in_all(&tracks, |[a, b], lags| Some((a, table.bans_of(a, b, lags))));
-        for (flight, bans) in found.ok()? {
+            .in_all_within(&tracks, run, |[a, b], lags| Some((a, table.bans_of(a, b, lags))));
+        for (flight, bans) in found.ok()?? {
             table.add(flight, bans);
         }
         table.index.set((0..).zip(tracks.into_iter().map(Some)).collect());

@@ -1,7 +1,7 @@
 //! What the risk of conflict costs each flight, kept up to date as flights move.
 
 use atm_separation::engine::{LagFinder, Lags, Track, TrackIndex};
-use atm_types::InvalidInput;
+use atm_types::{InvalidInput, Run};
 
 use crate::terms::risk::ConflictRisk;
 
@@ -17,6 +17,19 @@ pub(crate) fn cost_of(exposures: &[Exposure]) -> f64 {
     exposures.iter().fold(0.0, |sum, exposure| sum + exposure.cost)
 }
 
+/// The exposures of all flights.
+pub(crate) struct Exposures {
+    pub by_flight: Vec<Vec<Exposure>>,
+    /// Of all pairs.
+    pub cost: f64,
+}
+
+impl Exposures {
+    pub fn none(flights: usize) -> Self {
+        Self { by_flight: vec![Vec::new(); flights], cost: 0.0 }
+    }
+}
+
 /// Prices pairs of tracks, keeping its buffers between them.
 #[derive(Clone)]
 pub(crate) struct RiskMeter<'a> {
@@ -29,20 +42,20 @@ impl<'a> RiskMeter<'a> {
         Self { risk, finder: risk.lag_finder() }
     }
 
-    /// The exposures of each flight, and the cost of all pairs.
-    pub fn of_all(&self, tracks: &[Track]) -> Result<(Vec<Vec<Exposure>>, f64), InvalidInput> {
-        let pairs = self.finder.in_all(tracks, |pair, lags| {
+    /// `None` if the run reaches a limit first.
+    pub fn of_all(&self, tracks: &[Track], run: &Run) -> Result<Option<Exposures>, InvalidInput> {
+        let pairs = self.finder.in_all_within(tracks, run, |pair, lags| {
             let both = pair.map(|flight| &tracks[flight as usize]);
             Some((pair[0], price(self.risk, pair, both, lags)?))
         })?;
-        let mut by_flight = vec![Vec::new(); tracks.len()];
-        let mut total = 0.0;
+        let Some(pairs) = pairs else { return Ok(None) };
+        let mut all = Exposures::none(tracks.len());
         for (flight, exposure) in pairs {
-            by_flight[flight as usize].push(exposure);
-            by_flight[exposure.other as usize].push(Exposure { other: flight, ..exposure });
-            total += exposure.cost;
+            all.by_flight[flight as usize].push(exposure);
+            all.by_flight[exposure.other as usize].push(Exposure { other: flight, ..exposure });
+            all.cost += exposure.cost;
         }
-        Ok((by_flight, total))
+        Ok(Some(all))
     }
 
     /// The exposures of `flight` on `track`, among the other flights of `index`.

@@ -15,19 +15,16 @@ pub(crate) mod term_state;
 
 use atm_separation::engine::{Encounter, Track, TrackIndex};
 use atm_separation::{SeparationRule, detect};
-use atm_types::parallel::*;
-use atm_types::{
-    Flight, Frame, InvalidInput, Outcome, Run, SolveError, StopReason, Traffic, Trajectory,
-};
+use atm_types::{Flight, Frame, InvalidInput, Outcome, Run, SolveError, StopReason, Trajectory};
 
 use self::exposure::{Exposure, RiskMeter, cost_of};
 use self::incumbent::Incumbent;
 use self::moves::{Candidate, Conflict, Move, Placement};
 use self::score::{Score, Totals};
 use self::share::Share;
-use self::start::{conflicts_by_flight, first_placement, with_trajectories};
+use self::start::with_trajectories;
 use self::term_state::TermState;
-use crate::bound::{self, Bound};
+use crate::bound::Bound;
 use crate::check;
 use crate::course::Course;
 use crate::decision::Decision;
@@ -36,7 +33,7 @@ use crate::numbering::FlightPair;
 use crate::plan::Plan;
 use crate::problem::Deconfliction;
 use crate::terms::assessment::Value;
-use crate::terms::flow::closed::{self, Unavoidable};
+use crate::terms::flow::closed::Unavoidable;
 use crate::terms::planned::PlannedFlight;
 
 /// A moved flight keeps this much (2 m) more than the minimum on the Earth, so that a tool whose
@@ -58,6 +55,8 @@ pub(crate) struct State<'a> {
     pub problem: &'a Deconfliction,
     pub courses: Vec<Course>,
     pub bound: Bound,
+    /// Whether the bound counts all pairs, and not only those that may be obstacles.
+    has_whole_bound: bool,
     /// Each of these flights counts as one violation, whatever it does.
     unavoidable_areas: Unavoidable,
     pub placements: Vec<Placement>,
@@ -72,87 +71,6 @@ pub(crate) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// Starts from the filed flights, or from those of `start` that keep their limits.
-    pub fn new(
-        problem: &'a Deconfliction,
-        start: Option<&Traffic>,
-        run: &mut Run,
-    ) -> Result<Self, InvalidInput> {
-        let filed = problem.traffic();
-        let courses: Vec<Course> =
-            filed.flights().par_iter().map(|flight| Course::new(problem, flight)).collect();
-        let bound = bound::prove(problem, &courses, run);
-        run.proved_bound(bound.cost);
-        let state = Self::placed(problem, courses, bound, start)?;
-        // The final check takes about as long as this has.
-        run.reserve(run.elapsed());
-        state.best.report(run);
-        Ok(state)
-    }
-
-    /// Starts again from a plan, and forgets the best state so far.
-    pub fn restarted(self, plan: &Traffic, run: &mut Run) -> Result<Self, InvalidInput> {
-        let state = Self::placed(self.problem, self.courses, self.bound, Some(plan))?;
-        state.best.report(run);
-        Ok(state)
-    }
-
-    fn placed(
-        problem: &'a Deconfliction,
-        courses: Vec<Course>,
-        bound: Bound,
-        start: Option<&Traffic>,
-    ) -> Result<Self, InvalidInput> {
-        let filed = problem.traffic();
-        let placements: Vec<Placement> = filed
-            .flights()
-            .par_iter()
-            .map(|flight| first_placement(problem, flight, start))
-            .collect();
-        let trajectories: Vec<Trajectory> =
-            placements.iter().map(|placement| placement.trajectory.clone()).collect();
-        let traffic = with_trajectories(filed, &trajectories)?;
-        let detected = start.map(|_| detect(&traffic, problem.rule())).transpose()?;
-        let conflicts = detected.as_ref().unwrap_or(problem.conflicts());
-        let mut totals = Totals {
-            conflicts: conflicts.pair_count(),
-            term_violations: 0,
-            cost: placements.iter().map(|placed| placed.cost).sum(),
-        };
-        let unavoidable_areas = closed::unavoidable(problem, &courses);
-        let mut added = None;
-        if !problem.terms().added.is_empty() {
-            let terms = problem.terms().added.for_search(&unavoidable_areas);
-            let (term_state, value) = TermState::new(problem, terms, &traffic)?;
-            totals.term_violations = value.violations + unavoidable_areas.len() as i64;
-            totals.cost += value.cost;
-            added = Some(term_state);
-        }
-        let track_of = |flight| Track::new(flight, problem.rule());
-        let tracks: Vec<Track> = traffic.flights().par_iter().map(track_of).collect();
-        let mut exposures = vec![Vec::new(); filed.len()];
-        if let Some(risk) = problem.risk() {
-            let cost;
-            (exposures, cost) = RiskMeter::new(risk).of_all(&tracks)?;
-            totals.cost += cost;
-        }
-        let mut index = TrackIndex::default();
-        index.set((0..).zip(tracks.into_iter().map(Some)).collect());
-        Ok(Self {
-            problem,
-            courses,
-            bound,
-            unavoidable_areas,
-            placements,
-            conflicts: conflicts_by_flight(filed, conflicts),
-            exposures,
-            index,
-            added,
-            totals,
-            best: Incumbent::new(totals.score(), trajectories),
-        })
-    }
-
     /// The exact test of separation, as moves must pass it.
     pub fn encounter(&self) -> Encounter<'a> {
         let on_earth = self.problem.traffic().frame() == Some(Frame::Earth);
@@ -403,11 +321,7 @@ impl<'a> State<'a> {
         if conflicts.is_empty() && breaches.is_empty() {
             return run.finish(problem, attempt, stop);
         }
-        let named = self.bound.obstacles.iter().map(|(pair, &obstacle)| {
-            let [a, b] = pair.both().map(|flight| self.filed(flight).id());
-            ((a.min(b).clone(), a.max(b).clone()), obstacle)
-        });
-        let obstacles = named.collect();
+        let obstacles = self.bound.named_obstacles(problem);
         let unavoidable_areas = self.unavoidable_areas;
         let diagnosis = Diagnosis { attempt, conflicts, breaches, obstacles, unavoidable_areas };
         Ok(run.finish_unknown(Some(diagnosis), stop))
