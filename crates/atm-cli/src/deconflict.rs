@@ -1,18 +1,17 @@
 //! `atm deconflict`.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::Solver;
 use atm_opt::deconfliction::{Deconfliction, Hybrid, LocalSearch, Repair, TradeOff, read_start};
-use atm_opt::io::{TrafficFormat, TrafficReader};
 use atm_opt::words::counted;
 use clap::{Args, ValueEnum};
 
 use crate::changes::Changes;
+use crate::day::Day;
 use crate::errors::Pricing;
-use crate::failure::{Failure, flag, note, tell};
+use crate::failure::{Failure, flag, note};
 use crate::flow_rules::FlowRules;
 use crate::in_file::InFile;
 use crate::screen::{Ended, Screen};
@@ -90,17 +89,8 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let table = output::claim(arguments.table.as_deref(), inputs().chain(method.start.as_deref()))?;
     let out = output::claim(arguments.out.as_deref(), inputs())?;
 
-    let other_columns = out.is_some() || rules.need_other_columns();
-    let input =
-        files.load(&files.traffic, TrafficReader::default().with_other_columns(other_columns))?;
-    tell(input.notes());
-    let problem = rules.apply(arguments.changes.problem(&input)?)?;
-    let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
-    if format == TrafficFormat::So6 {
-        format
-            .write(io::sink(), problem.traffic())
-            .map_err(|error| Failure::Input(format!("--out: {error}")))?;
-    }
+    let Day { input, problem, format } =
+        Day::load(files, &arguments.changes, rules, arguments.out.as_deref())?;
     let solver = method.solver(arguments.search.seed, &problem)?;
     if is_trade_off {
         let uncertainty = pricing.uncertainty(&input)?;

@@ -7,6 +7,7 @@ mod backend;
 mod capacities;
 mod changes;
 mod compare;
+mod day;
 mod deconflict;
 mod descent;
 mod descent_input;

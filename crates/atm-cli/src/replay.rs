@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use atm_opt::TimeSpan;
 use atm_opt::deconfliction::{LivePlan, Replayed};
-use atm_opt::io::TrafficReader;
 use atm_opt::risk::Deviation;
 use clap::Args;
 
 use crate::changes::Changes;
+use crate::day::Day;
 use crate::errors::Errors;
-use crate::failure::{flag, tell};
+use crate::failure::flag;
 use crate::flow_rules::FlowRules;
 use crate::in_file::InFile;
 use crate::screen::{Ended, Screen};
@@ -50,12 +50,8 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         || files.paths().chain(errors.path()).chain(takeoffs.as_deref()).chain(rules.paths());
     let table = output::claim(arguments.amendments.as_deref(), inputs())?;
     let out = output::claim(arguments.out.as_deref(), inputs())?;
-    let other_columns = out.is_some() || rules.need_other_columns();
-    let input =
-        files.load(&files.traffic, TrafficReader::default().with_other_columns(other_columns))?;
-    tell(input.notes());
-    let problem = rules.apply(arguments.changes.problem(&input)?)?;
-    let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
+    let Day { input, problem, format } =
+        Day::load(files, &arguments.changes, rules, arguments.out.as_deref())?;
 
     let live = LivePlan::new(&problem)?.with_seed(*seed);
     let live = flag("--notice-s", live.with_notice(TimeSpan::seconds(arguments.notice_s)))?;

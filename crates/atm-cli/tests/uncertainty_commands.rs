@@ -143,3 +143,16 @@ fn bad_errors_get_a_message_that_names_them() {
         assert!(code == 2 && errors.contains(cause), "{arguments}: {errors}");
     }
 }
+
+#[test]
+fn flights_that_so6_cannot_hold_are_refused_before_any_search() {
+    // SO6 has no year after 2069.
+    let far_future = "flight_id,timestamp,latitude,longitude,altitude_ft
+A,4000000000,50,0,35000\nA,4000000600,51,0,35000\n";
+    let folder = with_files(&[("future.csv", far_future)]);
+    for command in ["deconflict", "replay --takeoff-error normal:60"] {
+        let (code, _, message) = atm(&folder, &format!("{command} future.csv --out flown.so6"));
+        assert_eq!(code, 2, "{message}");
+        assert!(message.contains("--out: flight A: SO6 holds only the years"), "{message}");
+    }
+}
