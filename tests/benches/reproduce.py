@@ -50,7 +50,7 @@ def papers():
 def scripts():
     """One that lacks its data or its tool says so, and the rest go on."""
     failed = []
-    for script in [*sorted(HERE.glob("*_commands.py")), HERE / "traffic_peers.py", HERE / "hand_over.py", HERE / "peers/cross_check.py", HERE / "peers/milan.py"]:
+    for script in [*sorted(HERE.glob("*_commands.py")), HERE / "traffic_peers.py", HERE / "hand_over.py", HERE / "peers/cross_check.py", HERE / "peers/targets.py", HERE / "peers/time_limits.py"]:
         print(f"\n## {script.name}", flush=True)
         failed += [script.name] * bool(subprocess.run([sys.executable, script]).returncode)
     sys.exit(f"did not finish: {', '.join(failed)}" if failed else 0)

@@ -7,10 +7,15 @@ from ortools.sat.python import cp_model
 from program import Answer
 
 
-def solve(model: cp_model.CpModel, limit_s: float) -> tuple[Answer, cp_model.CpSolver]:
-    """The answer, and the solver that holds the values."""
+def solve(
+    model: cp_model.CpModel, limit_s: float, is_linear: bool = False
+) -> tuple[Answer, cp_model.CpSolver]:
+    """The answer, and the solver with the values. A linear model is quicker with a full LP."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = limit_s
+    if is_linear:
+        solver.parameters.linearization_level = 2
+        solver.parameters.num_workers = 1
     status = solver.solve(model)
     if status == cp_model.MODEL_INVALID:
         raise ValueError(model.validate())

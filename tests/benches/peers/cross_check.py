@@ -12,9 +12,12 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
+import arrivals
 import landings
 import paths
 import routing
+import shifts
+import slots
 from program import Answer
 
 Compare = Callable[[str, Random, Path, float], tuple[Answer, Answer]]
@@ -23,6 +26,9 @@ MODELS: dict[str, tuple[Iterable[str], Compare]] = {
     "landings": (landings.KINDS, landings.compare),
     "paths": (paths.KINDS, paths.compare),
     "routing": (routing.KINDS, routing.compare),
+    "shifts": (shifts.KINDS, shifts.compare),
+    "slots": (slots.KINDS, slots.compare),
+    "arrivals": (arrivals.KINDS, arrivals.compare),
 }
 
 

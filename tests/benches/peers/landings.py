@@ -21,6 +21,7 @@ class Kind:
     reach: int
     separations: range
     zero_share: float = 0.0
+    counts: range = range(6, 13)
 
     def draw_separation(self, rng: Random) -> int:
         return 0 if rng.random() < self.zero_share else rng.choice(self.separations)
@@ -31,11 +32,12 @@ KINDS = {
     "loose": Kind(spread=600, reach=5000, separations=range(60, 200)),
     "degenerate": Kind(spread=20, reach=1000, separations=range(1, 200), zero_share=0.25),
     "overloaded": Kind(spread=150, reach=200, separations=range(30, 200)),
+    "alike": Kind(spread=5, reach=3000, separations=range(60, 70), counts=range(12, 13)),
 }
 
 
 def draw(kind: Kind, rng: Random) -> list[Aircraft]:
-    count = rng.randint(6, 12)
+    count = rng.choice(kind.counts)
     classes = rng.choice([3, count])
     table = [[kind.draw_separation(rng) for _ in range(classes)] for _ in range(classes)]
     aircraft = []

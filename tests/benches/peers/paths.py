@@ -41,6 +41,15 @@ def tunnel(rng: Random) -> set[Cell]:
     return rooms | block(range(end), range(1, 2))
 
 
+def halls(rng: Random) -> set[Cell]:
+    """The same with rooms of 16 to 49 cells, in which agents can wait in very many ways."""
+    side = rng.randint(4, 7)
+    end = side + rng.randint(6, 30)
+    row = rng.randrange(side)
+    rooms = block(range(side), range(side)) | block(range(end, end + side), range(side))
+    return rooms | block(range(end), range(row, row + 1))
+
+
 def dead_end(rng: Random) -> set[Cell]:
     """One lane with at most one bay, so that agents often cannot pass."""
     length = rng.randint(4, 8)
@@ -53,7 +62,13 @@ def cluttered(rng: Random) -> set[Cell]:
     return set(rng.sample(sorted(block(range(6), range(6))), 27))
 
 
-KINDS = {"corridor": corridor, "tunnel": tunnel, "dead end": dead_end, "cluttered": cluttered}
+KINDS = {
+    "corridor": corridor,
+    "tunnel": tunnel,
+    "halls": halls,
+    "dead end": dead_end,
+    "cluttered": cluttered,
+}
 
 
 def moves(cells: set[Cell], cell: Cell) -> list[Cell]:

@@ -12,6 +12,8 @@ from typing import Any
 ATM = os.environ.get("ATM", str(Path(__file__).resolve().parents[3] / "target/release/atm"))
 # With a plan, infeasible, and unknown.
 ANSWERS = (0, 3, 4)
+# The program gives costs to three decimals.
+ROUNDING = 5e-4
 
 
 @dataclass(frozen=True)
@@ -29,14 +31,14 @@ class Answer:
 
     def undercuts(self, other: "Answer") -> bool:
         """Whether its plan shows that the other's bound is false."""
-        return self.cost + 1e-6 * (1 + abs(self.cost)) < other.bound
+        return self.cost + ROUNDING + 1e-6 * (1 + abs(self.cost)) < other.bound
 
     def __str__(self) -> str:
         return "infeasible" if self.bound == inf else f"cost {self.cost:g}, bound {self.bound:g}"
 
 
-def run(*arguments: object) -> dict[str, Any]:
-    command = [ATM, *map(str, arguments), "--json"]
+def run(*arguments: object, build: str = ATM) -> dict[str, Any]:
+    command = [build, *map(str, arguments), "--json"]
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     if ended.returncode not in ANSWERS:
         sys.exit(f"{' '.join(command)} failed: {ended.stderr}{ended.stdout}")
@@ -49,7 +51,8 @@ def solve(*arguments: object) -> Answer:
     result = run(*arguments)
     no_bound = inf if result["status"] == "infeasible" else -inf
     return Answer(
-        cost=inf if result["cost"] is None else result["cost"],
+        # Without a plan, there may be the cost of the best attempt.
+        cost=result["cost"] if result["status"] in ("optimal", "feasible") else inf,
         bound=no_bound if result["bound"] is None else result["bound"],
         seconds=result["solve_s"],
         is_proved=result["status"] in ("optimal", "infeasible"),
