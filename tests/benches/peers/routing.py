@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 from math import ceil, cos, inf, sin, tau
 from pathlib import Path
 from random import Random
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -79,7 +80,7 @@ def draw(kind: Kind, rng: Random) -> list[Aircraft]:
     return aircraft
 
 
-def as_problem(aircraft: list[Aircraft]) -> dict[str, object]:
+def as_problem(aircraft: list[Aircraft]) -> dict[str, Any]:
     waypoints = {}
     entries = []
     for number, one in enumerate(aircraft):

@@ -29,13 +29,13 @@ Case = tuple[str, list[object]]
 
 
 def landings(folder: Path) -> Iterator[Case]:
-    for count, classes, reach in (5000, 3, 10**6), (5000, 5000, 3000), (500, 500, 10**5):
+    for count, classes, reach in (2500, 3, 10**6), (2500, 100, 3000), (500, 100, 10**5):
         rng = Random(count)
-        rows = [rng.choices(range(60, 200), k=classes) for _ in range(min(classes, 100))]
+        rows = [rng.choices(range(60, 200), k=classes) for _ in range(classes)]
         aircraft = []
         for number in range(count):
             target = reach + 150 * number + rng.randint(0, 1000)
-            behind = rows[number % len(rows)]
+            behind = rows[number % classes]
             separations = (behind * (count // classes + 1))[:count]
             aircraft.append(Aircraft(target - 300, target, target + reach, 1, 2, separations))
         path = folder / "landing.txt"
@@ -59,11 +59,11 @@ def paths(folder: Path) -> Iterator[Case]:
 
 
 def routes(folder: Path) -> Iterator[Case]:
-    for count, spacing in (100, 3), (3000, 5):
+    for count, spacing in (300, 5), (3000, 5):
         rng = Random(count)
         aircraft = [
             routing.Aircraft(
-                angle=1.1 * (number % 5),
+                angle=0.5 * (number % 5),
                 length_nm=80,
                 steps=range(spacing * number, spacing * number + rng.randint(58, 62)),
                 speeds_kt=range(180, 300),
@@ -73,7 +73,12 @@ def routes(folder: Path) -> Iterator[Case]:
             for number in range(count)
         ]
         path = folder / "routing.json"
-        path.write_text(json.dumps(routing.as_problem(aircraft)))
+        problem = routing.as_problem(aircraft)
+        path.write_text(json.dumps(problem))
+        yield f"{count} aircraft with inertia", ["route", path]
+        for one in problem["aircraft"]:
+            del one["start_kt"], one["max_acceleration_kt_s"]
+        path.write_text(json.dumps(problem))
         for method in ["branch-and-cut", "stacked"]:
             yield f"{count} aircraft, {method}", ["route", path, "--method", method]
 

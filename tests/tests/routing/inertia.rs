@@ -82,10 +82,11 @@ fn merges_and_a_terminal_area_are_proved() {
 #[test]
 fn under_a_limit_a_search_without_a_proof_goes_on() {
     let strict = BranchAndCut::default().with_gap(1e-6).unwrap();
-    let problem = merging(0, 0.3);
+    let file = atm_tests::fixture("solvers/inertia-1038.json");
+    let problem: ScheduledRouting = io::read_json(file).unwrap();
     let unlimited = strict.solve(&problem, &Limits::default()).unwrap();
     assert_eq!(unlimited.status(), Status::Feasible);
-    let limits = Limits::default().with_iterations(unlimited.iterations() + 300);
+    let limits = Limits::default().with_iterations(unlimited.iterations() + 200);
     let limited = strict.solve(&problem, &limits).unwrap();
     assert_ne!(limited.stop_reason(), StopReason::Finished);
     assert!(unlimited.bound() < limited.bound() && limited.bound() <= limited.cost());

@@ -112,6 +112,9 @@ fn violations(problem: &ScheduledRouting, plan: &Plan) -> Vec<Violation> {
     );
     for (place, (b, of_b)) in flying.iter().enumerate() {
         for (a, of_a) in &flying[..place] {
+            if ends_before(of_a, of_b) || ends_before(of_b, of_a) {
+                continue;
+            }
             let pair = [&aircraft[*a], &aircraft[*b]];
             let separation = problem.separation();
             let limits = Limits {
@@ -142,6 +145,12 @@ fn violations(problem: &ScheduledRouting, plan: &Plan) -> Vec<Violation> {
         }
     }
     found
+}
+
+/// Whether one flight is over before the other starts, by more than any tolerance.
+fn ends_before(first: &[Stretch], second: &[Stretch]) -> bool {
+    let ends = first.last().zip(second.first());
+    ends.is_some_and(|(last, next)| last.times_s[1] + 2.0 * TIME_S < next.times_s[0])
 }
 
 /// Says whether the motion is sound enough to be followed.

@@ -6,6 +6,7 @@
 //! goes first even at its latest, with the other at its earliest.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use atm_grid::petgraph::unionfind::UnionFind;
@@ -83,10 +84,7 @@ impl<'a> Encounters<'a> {
             let end_s = courses.iter().map(|course| course.latest.end_s()).fold(0.0, f64::max);
             courses[0].start_s..end_s
         }));
-        let pairs = (0..count)
-            .flat_map(|b| (0..b).map(move |a| [a, b]))
-            .filter(|&[a, b]| spans[a].start < spans[b].end && spans[b].start < spans[a].end);
-        Self { problem, origin_s, pairs: pairs.collect(), courses, known: Rc::default() }
+        Self { problem, origin_s, pairs: overlapping(&spans), courses, known: Rc::default() }
     }
 
     pub fn course(&self, aircraft: usize, choices: &[usize]) -> &Course {
@@ -155,4 +153,19 @@ impl<'a> Encounters<'a> {
     pub fn all(&self, choices: &[usize]) -> impl Iterator<Item = Rc<Encounter>> {
         self.pairs.iter().flat_map(|&pair| self.of(pair, choices).to_vec())
     }
+}
+
+/// The pairs of spans that overlap, each with the lower place first, in order of the higher one.
+fn overlapping(spans: &[Range<f64>]) -> Vec<[usize; 2]> {
+    let mut by_start = Vec::from_iter(0..spans.len());
+    by_start.sort_by(|&a, &b| spans[a].start.total_cmp(&spans[b].start));
+    let mut pairs = Vec::new();
+    for (place, &first) in by_start.iter().enumerate() {
+        let later = by_start[place + 1..].iter();
+        for &second in later.take_while(|&&second| spans[second].start < spans[first].end) {
+            pairs.push([first.min(second), first.max(second)]);
+        }
+    }
+    pairs.sort_unstable_by_key(|&[a, b]| (b, a));
+    pairs
 }

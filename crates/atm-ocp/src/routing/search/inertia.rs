@@ -164,8 +164,11 @@ impl<'a> Sqp<'a> {
     }
 
     /// Solves one program and takes its step. It gives the most by which a time then differs from
-    /// its series; `None` if the solver fails.
+    /// its series; `None` if the solver fails, or the run has reached a limit.
     fn step(&mut self, penalty: f64, run: &Run) -> Option<f64> {
+        if run.limit_reached().is_some() {
+            return None;
+        }
         let objective = self.group.objective;
         let scale = self.usual_price * UNIT_S;
         let mut program = Program::default();

@@ -28,11 +28,16 @@ struct Memory {
 
 struct Function<'a, F> {
     evaluate: F,
+    is_stopped: &'a dyn Fn() -> bool,
     memory: &'a RefCell<Memory>,
 }
 
-/// The best point that it comes upon.
-pub(super) fn minimise(start: Vec<f64>, evaluate: impl Fn(&[f64]) -> Evaluation) -> Vec<f64> {
+/// The best point that it comes upon, until it `is_stopped`.
+pub(super) fn minimise(
+    start: Vec<f64>,
+    evaluate: impl Fn(&[f64]) -> Evaluation,
+    is_stopped: impl Fn() -> bool,
+) -> Vec<f64> {
     let memory = RefCell::new(Memory {
         point: Vec::new(),
         evaluation: Evaluation::default(),
@@ -48,7 +53,8 @@ pub(super) fn minimise(start: Vec<f64>, evaluate: impl Fn(&[f64]) -> Evaluation)
     };
     // Where it fails, the best point so far stands.
     let _ = solver.and_then(|solver| {
-        let executor = Executor::new(Function { evaluate, memory: &memory }, solver);
+        let executor =
+            Executor::new(Function { evaluate, is_stopped: &is_stopped, memory: &memory }, solver);
         executor.configure(configure).ctrlc(false).run().map(drop)
     });
     memory.into_inner().best_point
@@ -56,6 +62,9 @@ pub(super) fn minimise(start: Vec<f64>, evaluate: impl Fn(&[f64]) -> Evaluation)
 
 impl<F: Fn(&[f64]) -> Evaluation> Function<'_, F> {
     fn at<T>(&self, point: &[f64], part: impl Fn(&Evaluation) -> T) -> Result<T, Error> {
+        if (self.is_stopped)() {
+            return Err(Error::msg("stopped"));
+        }
         let mut memory = self.memory.borrow_mut();
         if memory.point != point {
             memory.point = point.to_vec();

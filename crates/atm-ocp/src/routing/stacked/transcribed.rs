@@ -90,9 +90,9 @@ impl<'a> Transcribed<'a> {
         let grid = Vec::from_iter(events.windows(2).flat_map(stage).chain(events.last().copied()));
         for (index, (one, &path)) in aircraft.iter().zip(mode).enumerate() {
             let path = &problem.paths_of(index)[path];
-            let times_s = Vec::from_iter(
-                grid.iter().copied().filter(|time_s| (one.start_s..=one.arrive_s).contains(time_s)),
-            );
+            let first = grid.partition_point(|&time_s| time_s < one.start_s);
+            let end = grid.partition_point(|&time_s| time_s <= one.arrive_s);
+            let times_s = grid[first..end].to_vec();
             tracks.push(Track::new(path, times_s.clone(), distances.len()));
             // Constant speeds can put two on one point, where no gradient parts them. So earlier
             // aircraft lead by a hair.
@@ -121,6 +121,9 @@ impl<'a> Transcribed<'a> {
             (0..SAMPLES)
                 .map(|sample| lerp(ends[0], ends[1], f64::from(sample) / f64::from(SAMPLES)))
         }) {
+            if is_stopped(run) {
+                break;
+            }
             let flying =
                 Vec::from_iter((0..aircraft.len()).filter(|&one| {
                     (aircraft[one].start_s..aircraft[one].arrive_s).contains(&time_s)
@@ -298,7 +301,11 @@ impl<'a> Transcribed<'a> {
         }
         let mut last_excess = f64::MAX;
         for _ in (0..MOST_ROUNDS).take_while(|_| !is_stopped(run)) {
-            self.distances = minimise(self.distances.clone(), |distances| self.evaluate(distances));
+            self.distances = minimise(
+                self.distances.clone(),
+                |distances| self.evaluate(distances),
+                || is_stopped(run),
+            );
             let excess = self.update_multipliers();
             if excess < 0.5 * SPARE_DISTANCE {
                 let plan = self.plan(&self.distances);
