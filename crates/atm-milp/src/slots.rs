@@ -5,7 +5,7 @@
 //! y(f, a) − y(f, b) = 1. A window's row then has only two terms for each flight.
 
 use atm_slots::{Choices, Menu, Plan, SlotAllocation, Timetable};
-use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status};
+use atm_types::{InvalidInput, Limits, Outcome, Run, SolveError, Solver, Status, StopReason};
 
 use crate::{Backend, Domain, Model, Variable};
 
@@ -106,8 +106,14 @@ impl Solver<SlotAllocation> for SlotMilp {
         let _sizes = limits.enter_sizes();
         self.backend.engine()?;
         let mut run = Run::start(limits);
-        let timetable = Timetable::new(problem)?;
+        let timetable = match Timetable::within(problem, &run)? {
+            Ok(timetable) => timetable,
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
+        };
         let choices = timetable.choices();
+        if let Some(stop) = run.limit_reached().filter(|&stop| stop != StopReason::IterationLimit) {
+            return Ok(run.finish_unknown(None, stop));
+        }
         let Formulation { model, waits } = Formulation::new(problem, &choices)?;
         let solved = self.backend.solve(&model, &run.remaining())?;
         run.count(solved.iterations());

@@ -28,7 +28,10 @@ impl Solver<SlotAllocation> for FirstCome {
     ) -> Result<Outcome<SlotAllocation>, SolveError> {
         let _sizes = limits.enter_sizes();
         let mut run = Run::start(limits);
-        let timetable = Timetable::new(problem)?;
+        let timetable = match Timetable::within(problem, &run)? {
+            Ok(timetable) => timetable,
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
+        };
         let choices = timetable.choices();
         let schedule = Schedule::first_come(&choices);
         let minutes = schedule.minutes();

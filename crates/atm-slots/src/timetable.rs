@@ -2,6 +2,7 @@
 //! the stable API.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use atm_airspace::{Entry, Resource};
 use atm_types::parallel::*;
@@ -14,6 +15,8 @@ use crate::plan::{Multiplier, Plan};
 use crate::problem::SlotAllocation;
 
 const MINUTE_MS: i64 = 60_000;
+/// Tracing may always take this long, so that a small day has a plan however short the limit is.
+const GRACE: Duration = Duration::from_millis(250);
 /// A smaller multiplier, in minutes, is what the smoothing leaves of zero.
 const LEAST_MULTIPLIER: f64 = 0.005;
 
@@ -38,10 +41,33 @@ pub struct Timetable<'a> {
 impl<'a> Timetable<'a> {
     /// Fails past [`Size::WindowCounts`].
     pub fn new(problem: &'a SlotAllocation) -> Result<Self, InvalidInput> {
+        let flights = problem.traffic().flights();
+        Self::of_entries(problem, flights.par_iter().map(|one| entries_of(problem, one)).collect())
+    }
+
+    /// Likewise, unless the run's time ends or it is cancelled while the flights are traced.
+    pub fn within(
+        problem: &'a SlotAllocation,
+        run: &Run,
+    ) -> Result<Result<Self, StopReason>, InvalidInput> {
+        let clock = Run::start(&run.remaining().with_iterations(u64::MAX));
+        let trace = |flight: &Flight| match clock.limit_reached() {
+            Some(stop) if clock.elapsed() > GRACE => Err(stop),
+            _ => Ok(entries_of(problem, flight)),
+        };
+        let traced: Vec<_> = problem.traffic().flights().par_iter().map(trace).collect();
+        match traced.into_iter().collect() {
+            Ok(entries) => Self::of_entries(problem, entries).map(Ok),
+            Err(stop) => Ok(Err(stop)),
+        }
+    }
+
+    fn of_entries(
+        problem: &'a SlotAllocation,
+        entries: Vec<Vec<Entry>>,
+    ) -> Result<Self, InvalidInput> {
         let capacities = problem.capacities();
         let flights = problem.traffic().flights();
-        let entries_of = |flight: &Flight| capacities.limited_entries(flight, flight.trajectory());
-        let entries: Vec<Vec<Entry>> = flights.par_iter().map(entries_of).collect();
         let reachable = || {
             flights.iter().zip(&entries).flat_map(|(flight, entries)| {
                 let delay_ms = i64::from(problem.max_minutes_of(flight.id())) * MINUTE_MS;
@@ -165,4 +191,8 @@ impl<'a> Timetable<'a> {
         });
         forced.collect()
     }
+}
+
+fn entries_of(problem: &SlotAllocation, flight: &Flight) -> Vec<Entry> {
+    problem.capacities().limited_entries(flight, flight.trajectory())
 }

@@ -44,7 +44,7 @@ class Kind:
 
 
 KINDS = {
-    "tight": Kind(flights=range(10, 17), spread_min=10, most_shift_min=3),
+    "tight": Kind(flights=range(10, 17), spread_min=10, most_shift_min=5),
     "loose": Kind(flights=range(20, 60), spread_min=120, most_shift_min=15),
     "degenerate": Kind(flights=range(5, 10), spread_min=6, most_shift_min=10, is_regular=True),
     "overloaded": Kind(flights=range(6, 12), spread_min=3, most_shift_min=1),

@@ -57,7 +57,10 @@ impl Solver<SlotAllocation> for Lagrangian {
     ) -> Result<Outcome<SlotAllocation>, SolveError> {
         let _sizes = limits.enter_sizes();
         let mut run = Run::start(limits);
-        let timetable = Timetable::new(problem)?;
+        let timetable = match Timetable::within(problem, &run)? {
+            Ok(timetable) => timetable,
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
+        };
         // The checker traces every flight once more.
         run.reserve(run.elapsed() * 2);
         let exact = timetable.choices();
