@@ -58,7 +58,7 @@ def routing() -> None:
 
 
 def shifts() -> None:
-    script("shifts.py", CASES / "shifts.csv.gz", "--time-limit", 30)
+    script("shifts.py", CASES / "shifts.csv.gz", "--time-limit", 40)
     show("European day, shifts alone", "deconflict", *DAY, "--max-extension", 0, "--time-limit", 60)
 
 

@@ -12,6 +12,19 @@
 
 use std::collections::BTreeSet;
 
+use atm_types::Run;
+
+/// The limits are checked once in so many entries of a table.
+const BETWEEN_CHECKS: usize = 4096;
+
+/// Why there is no minimum.
+pub(super) enum Failure {
+    /// Every choice of values is forbidden.
+    Forbidden,
+    /// The run has reached a limit.
+    Stopped,
+}
+
 /// The cost of what is forbidden. Sums saturate at it.
 pub(super) const FORBIDDEN: u32 = u32::MAX;
 
@@ -66,8 +79,13 @@ pub(super) fn order(sizes: &[usize], links: &[[usize; 2]], most_work: u64) -> Op
     Some(order)
 }
 
-/// The value of each variable at the minimum, or `None` if all is forbidden.
-pub(super) fn minimise(sizes: &[usize], factors: Vec<Factor>, order: &Order) -> Option<Vec<usize>> {
+/// The value of each variable at the minimum.
+pub(super) fn minimise(
+    sizes: &[usize],
+    factors: Vec<Factor>,
+    order: &Order,
+    run: &Run,
+) -> Result<Vec<usize>, Failure> {
     let mut turn = vec![0; sizes.len()];
     for (place, &variable) in order.variables.iter().enumerate() {
         turn[variable] = place;
@@ -76,13 +94,13 @@ pub(super) fn minimise(sizes: &[usize], factors: Vec<Factor>, order: &Order) -> 
     let first_turn = |factor: &Factor| factor.variables.iter().map(|&one| turn[one]).min();
     let mut buckets = vec![Vec::new(); sizes.len()];
     for factor in factors {
-        buckets[first_turn(&factor)?].push(factor);
+        buckets[first_turn(&factor).ok_or(Failure::Forbidden)?].push(factor);
     }
     for (place, &variable) in order.variables.iter().enumerate() {
-        let rest = eliminate(sizes, &buckets[place], variable, &turn);
+        let rest = eliminate(sizes, &buckets[place], variable, &turn, run)?;
         match first_turn(&rest) {
             Some(later) => buckets[later].push(rest),
-            None if rest.costs[0] == FORBIDDEN => return None,
+            None if rest.costs[0] == FORBIDDEN => return Err(Failure::Forbidden),
             None => {}
         }
     }
@@ -97,14 +115,20 @@ pub(super) fn minimise(sizes: &[usize], factors: Vec<Factor>, order: &Order) -> 
                 sum.saturating_add(factor.costs[entry])
             })
         };
-        values[variable] = (0..sizes[variable]).min_by_key(cost_at)?;
+        values[variable] = (0..sizes[variable]).min_by_key(cost_at).ok_or(Failure::Forbidden)?;
     }
-    Some(values)
+    Ok(values)
 }
 
 /// The least sum of `bucket` over `variable`, for each combination of its other variables. These
 /// are ordered so that the next to go changes fastest.
-fn eliminate(sizes: &[usize], bucket: &[Factor], variable: usize, turn: &[usize]) -> Factor {
+fn eliminate(
+    sizes: &[usize],
+    bucket: &[Factor],
+    variable: usize,
+    turn: &[usize],
+    run: &Run,
+) -> Result<Factor, Failure> {
     let others = bucket.iter().flat_map(|factor| &factor.variables).copied();
     let mut variables = Vec::from_iter(others.filter(|&one| one != variable));
     variables.sort_unstable_by_key(|&one| std::cmp::Reverse(turn[one]));
@@ -125,7 +149,10 @@ fn eliminate(sizes: &[usize], bucket: &[Factor], variable: usize, turn: &[usize]
     let mut values = vec![0; variables.len()];
     let mut starts = vec![0; bucket.len()];
     let mut sums = vec![0_u32; sizes[variable]];
-    for _ in 0..count {
+    for entry in 1..=count {
+        if usize::is_multiple_of(entry, BETWEEN_CHECKS) && run.limit_reached().is_some() {
+            return Err(Failure::Stopped);
+        }
         sums.fill(0);
         for ((factor, &start), &stride) in bucket.iter().zip(&starts).zip(&own_strides) {
             for (value, sum) in sums.iter_mut().enumerate() {
@@ -149,5 +176,5 @@ fn eliminate(sizes: &[usize], bucket: &[Factor], variable: usize, turn: &[usize]
                 .for_each(|(start, stride)| *start -= size * stride);
         }
     }
-    Factor { variables, costs }
+    Ok(Factor { variables, costs })
 }

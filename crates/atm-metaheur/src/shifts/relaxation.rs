@@ -16,7 +16,7 @@
 use atm_types::Run;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::elimination::{FORBIDDEN, Factor, minimise, order};
+use super::elimination::{FORBIDDEN, Factor, Failure, minimise, order};
 use super::table::Table;
 use crate::numbering::FlightPair;
 
@@ -108,7 +108,7 @@ impl Relaxation {
                 if refused.contains(&pair) {
                     continue;
                 }
-                match self.add(table, pair) {
+                match self.add(table, pair, run) {
                     Ok(()) => has_added = true,
                     Err(Refusal::TooMuchWork) => drop(refused.insert(pair)),
                     Err(Refusal::Infeasible) => return Proof::Infeasible,
@@ -158,7 +158,7 @@ impl Relaxation {
     }
 
     /// Joins the groups of a pair, and solves the result. After a refusal the optimum is as it was.
-    fn add(&mut self, table: &mut Table, pair: FlightPair) -> Result<(), Refusal> {
+    fn add(&mut self, table: &mut Table, pair: FlightPair, run: &Run) -> Result<(), Refusal> {
         let [kept, dissolved] = pair.both().map(|flight| self.group_of[flight as usize] as usize);
         let mut group = self.groups[kept].clone();
         if dissolved != kept {
@@ -174,7 +174,7 @@ impl Relaxation {
         let mut ranges =
             Vec::from_iter(group.flights.iter().map(|&one| self.ranges[one as usize].max(1)));
         let shifts = loop {
-            let choices = self.solve(table, &group, &ranges)?;
+            let choices = self.solve(table, &group, &ranges, run)?;
             if let Some(shifts) = choices.iter().copied().collect::<Option<Vec<i32>>>() {
                 break shifts;
             }
@@ -199,6 +199,7 @@ impl Relaxation {
         table: &mut Table,
         group: &Group,
         ranges: &[i32],
+        run: &Run,
     ) -> Result<Vec<Option<i32>>, Refusal> {
         self.work += WORK_PER_FLIGHT * group.flights.len() as u64;
         let choices_of = |(&flight, &range): (&u32, &i32)| {
@@ -230,7 +231,10 @@ impl Relaxation {
             let costs = self.pair_costs(table, pair, [&choices[a], &choices[b]]);
             factors.push(Factor { variables: vec![a, b], costs });
         }
-        let values = minimise(&sizes, factors, &order).ok_or(Refusal::Infeasible)?;
+        let values = minimise(&sizes, factors, &order, run).map_err(|failure| match failure {
+            Failure::Forbidden => Refusal::Infeasible,
+            Failure::Stopped => Refusal::TooMuchWork,
+        })?;
         Ok(choices.iter().zip(values).map(|(choices, value)| choices[value]).collect())
     }
 
