@@ -40,7 +40,7 @@ pub(super) struct Turn<'a> {
     pub state: &'a State<'a>,
     pub penalties: &'a Penalties,
     pub run: &'a Run,
-    /// Whether a visit that has found a gain leaves out the outer windows of shifts, which are slow.
+    /// Whether a visit that has found a gain leaves out the slow outer windows of shifts.
     pub takes_first_gain: bool,
 }
 

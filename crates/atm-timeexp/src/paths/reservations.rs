@@ -13,8 +13,9 @@ use super::grid::{Cell, Grid, Path, cell_at};
 const WORD: usize = u64::BITS as usize;
 
 /// What is reserved of one word's cells, at one step.
-/// The first word has the cells. Then, for each [`Side`], come the cells that an agent has just left
-/// that way: to come in from that side would be a swap. An array of zeros takes no time to allocate.
+/// The first word has the cells. Then, for each [`Side`], come the cells that an agent has just
+/// left that way: to come in from that side would be a swap. It is an array because zeros in
+/// that form take no time to allocate.
 type Reserved = [u64; 5];
 
 #[derive(Clone, Copy)]

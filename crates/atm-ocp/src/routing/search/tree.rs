@@ -137,7 +137,7 @@ impl<'a> Tree<'a> {
         bounds.fold(self.closed_bound, f64::min).max(self.known_bound)
     }
 
-    /// Opens the nodes that were given up again, with shorter pieces. It says whether there are any.
+    /// Opens the given-up nodes again, with shorter pieces. It says whether there are any.
     pub fn reopen(&mut self) -> bool {
         let opened = self.opened;
         for mut node in std::mem::take(&mut self.given_up) {
