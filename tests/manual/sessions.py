@@ -56,7 +56,7 @@ def abridged(shown: list[str], printed: list[str]) -> list[str]:
 
 
 def run(page: Page, program: pathlib.Path, update: bool) -> list[str]:
-    """The faults. With `update`, it writes the page and its figures, and only failures are faults."""
+    """The faults. With `update`, it writes the page and its figures, and compares nothing."""
     faults = []
     lines = list(page.lines)
     growth = 0

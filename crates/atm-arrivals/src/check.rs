@@ -7,7 +7,7 @@ use std::fmt;
 use atm_grid::{GridNode, names_meant};
 use atm_types::{FlightId, Length, Problem, Time, TimeSpan};
 
-use crate::flown::{Flown, TOLERANCE, check_distances, check_pair};
+use crate::flown::{Flown, TOLERANCE, check_pair};
 use crate::{ArrivalTrees, Plan};
 
 /// One way in which a plan is wrong.
@@ -120,7 +120,6 @@ fn violations(problem: &ArrivalTrees, plan: &Plan) -> Vec<Violation> {
             check_pair(problem, a, b, TimeSpan::seconds(margin_s as f64), &mut found);
         }
     }
-    check_distances(problem, &flights, problem.margin(), &mut found);
     found
 }
 

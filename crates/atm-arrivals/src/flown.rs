@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use atm_grid::Route;
-use atm_separation::detect;
-use atm_types::{Flight, FlightId, InvalidInput, Time, TimeSpan, Traffic, WakeClass};
+use atm_separation::SeparationRule;
+use atm_separation::engine::{Encounter, Track};
+use atm_types::{Flight, FlightId, InvalidInput, Time, TimeSpan, WakeClass};
 
 use crate::distance::Rules;
 use crate::passage::Passage;
@@ -13,7 +14,6 @@ use crate::{Aircraft, ArrivalTrees, LeftOver, Plan, Violation};
 pub(crate) const TOLERANCE: TimeSpan = TimeSpan::seconds(1e-4);
 
 /// An aircraft as it flies.
-#[derive(Clone)]
 pub(crate) struct Flown<'a> {
     pub id: &'a FlightId,
     pub is_left_over: bool,
@@ -79,7 +79,7 @@ impl<'a> Flown<'a> {
     }
 }
 
-/// Tests a pair at its nodes and on its edges, with either aircraft up to `margin` late. Only `b`
+/// Tests a pair at its nodes, on its edges and in space, with either aircraft up to `margin` late. Only `b`
 /// may be left over.
 pub(crate) fn check_pair(
     problem: &ArrivalTrees,
@@ -117,43 +117,41 @@ pub(crate) fn check_pair(
             }
         }
     }
+    found.extend(distance_fault(problem, [a, b], margin));
 }
 
-/// Tests the distance minima, if there are any, with either aircraft of a pair up to `margin` late.
-pub(crate) fn check_distances(
+/// The first breach of the distance minima, if there are any, with either aircraft up to `margin`
+/// late.
+fn distance_fault(
     problem: &ArrivalTrees,
-    flights: &[Flown],
+    pair: [&Flown; 2],
     margin: TimeSpan,
-    found: &mut Vec<Violation>,
-) {
-    let Some(minima) = problem.distance_minima() else { return };
-    let rules = Rules::new(minima);
-    let mut rule = rules.with_altitudes.clone();
-    let cell = problem.area().grid().spacing();
-    // Times near zero keep their fractions of a second.
-    let origin_s = flights.first().map_or(0.0, |first| first.times[0].as_seconds());
-    let mut traffic = Vec::new();
-    for (one, passage) in flights.iter().filter_map(|one| Some((one, one.passage.as_ref()?))) {
-        match passage.trajectory(cell, origin_s) {
-            Ok(trajectory) => traffic.push(Flight::new(one.id.clone(), trajectory)),
-            Err(_) => found.push(Violation::Unflyable(one.id.clone())),
-        }
-        rule = rule.with_flight_minima(one.id.clone(), rules.of(passage).minima());
+) -> Option<Violation> {
+    let rules = Rules::new(problem.distance_minima()?);
+    let [a, b] = pair;
+    let lands_first =
+        |one: &Flown, other: &Flown| one.times[one.times.len() - 1] + margin < other.times[0];
+    if lands_first(a, b) || lands_first(b, a) {
+        return None;
     }
-    // Under a time buffer, each of the two may be that much early or late.
-    let detected = || -> Result<_, InvalidInput> {
-        detect(&Traffic::new(traffic)?, &rule.with_time_buffer(margin * 0.5)?)
-    };
-    let Ok(conflicts) = detected() else {
-        return found.extend(flights.iter().map(|one| Violation::Unflyable(one.id.clone())));
-    };
 
-    let is_coming = |id: &FlightId| flights.iter().any(|one| one.id == id && !one.is_left_over);
-    for first in conflicts.by_pair().map(|episodes| &episodes[0]) {
-        if is_coming(&first.flight_a) || is_coming(&first.flight_b) {
-            let pair = [first.flight_a.clone(), first.flight_b.clone()];
-            let time = first.closest.time + TimeSpan::seconds(origin_s);
-            found.push(Violation::Distance(pair, time, first.closest.horizontal));
-        }
-    }
+    // Times near zero keep their fractions of a second.
+    let origin_s = a.times[0].as_seconds();
+    // Under a time buffer, each of the two may be that much early or late.
+    let buffered = |rule: &SeparationRule| rule.clone().with_time_buffer(margin * 0.5).ok();
+    let track = |one: &Flown| {
+        let passage = one.passage.as_ref()?;
+        let trajectory = passage.trajectory(problem.area().grid().spacing(), origin_s).ok()?;
+        Some(Track::new(&Flight::new(one.id.clone(), trajectory), &buffered(rules.of(passage))?))
+    };
+    let (Some(track_a), Some(track_b), Some(widest)) =
+        (track(a), track(b), buffered(&rules.without_altitudes))
+    else {
+        return Some(Violation::Unflyable(a.id.clone()));
+    };
+    let mut encounter = Encounter::new(&widest);
+    let loss = encounter.losses(&track_a, &track_b).first()?;
+    let closest = loss.episode([a.id, b.id], [&track_a, &track_b]).closest;
+    let time = closest.time + TimeSpan::seconds(origin_s);
+    Some(Violation::Distance(pair.map(|one| one.id.clone()), time, closest.horizontal))
 }

@@ -7,7 +7,7 @@ use atm_risk::{TakeoffError, Uncertainty};
 use atm_types::parallel::*;
 use atm_types::{FlightId, InvalidInput, TimeSpan};
 
-use crate::flown::{Flown, check_distances, check_pair};
+use crate::flown::{Flown, check_pair};
 use crate::{ArrivalTrees, Plan};
 
 /// The errors of so many runs are held at once.
@@ -127,12 +127,9 @@ impl<'a> Pair<'a> {
 
     /// Whether it is separated if the second is `later` than planned, give or take `margin`.
     fn is_separated(&self, later: TimeSpan, margin: TimeSpan) -> bool {
-        let flights = [self.flights[0].clone(), self.flights[1].delayed(later)];
+        let [first, second] = self.flights;
         let mut found = Vec::new();
-        check_pair(self.problem, &flights[0], &flights[1], margin, &mut found);
-        if found.is_empty() {
-            check_distances(self.problem, &flights, margin, &mut found);
-        }
+        check_pair(self.problem, first, &second.delayed(later), margin, &mut found);
         found.is_empty()
     }
 

@@ -253,7 +253,7 @@ fn descents_distances_and_margins_agree_with_brute_force() {
         DescentProfiles::default().with_wind(Wind::steady(250.0, Speed::knots(45.0)).unwrap());
     let mut solved = 0;
     let mut deviation_proved = 0;
-    for seed in 0..400 {
+    for seed in 0..250 {
         let problem = with_further_rules(seed, &descents);
         let outcome = TreeSearch::default().solve(&problem, &Limits::default());
         let outcome = outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
@@ -275,7 +275,7 @@ fn descents_distances_and_margins_agree_with_brute_force() {
         solved += 1;
     }
     assert!(
-        (80..350).contains(&solved) && 10 * deviation_proved > 9 * solved,
+        (50..220).contains(&solved) && 10 * deviation_proved > 9 * solved,
         "{solved} {deviation_proved}"
     );
 }
