@@ -1,9 +1,11 @@
 //! The fuel for a straight piece of flight.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use atm_types::{Altitude, Force, InvalidInput, Length, Mass, MassFlow, TimeSpan};
 
+use crate::flaps::Flaps;
 use crate::{Air, Atmosphere, Envelope, FlightCondition, IntoPerformance, Performance, Tas};
 
 /// Thrust and flow are sampled at least this often in a climb or a descent.
@@ -58,6 +60,7 @@ pub struct ArcFuel {
     mass: Mass,
     atmosphere: Atmosphere,
     speed_brakes: f64,
+    flaps: Option<Flaps>,
 }
 
 impl ArcFuel {
@@ -66,7 +69,14 @@ impl ArcFuel {
         let aircraft = aircraft.into_performance();
         let envelope = aircraft.envelope();
         let mass = aircraft.usual().mass;
-        Self { aircraft, envelope, mass, atmosphere: Atmosphere::default(), speed_brakes: 0.0 }
+        Self {
+            aircraft,
+            envelope,
+            mass,
+            atmosphere: Atmosphere::default(),
+            speed_brakes: 0.0,
+            flaps: None,
+        }
     }
 
     /// Sets the mass. Fails outside the envelope.
@@ -93,6 +103,23 @@ impl ArcFuel {
         })
     }
 
+    /// Lets it fly slower with approach flaps, which may be fully out at this altitude.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_flaps(self, fully_out_at: Altitude) -> Self {
+        Self { flaps: Some(Flaps { fully_out_at }), ..self }
+    }
+
+    /// The true airspeeds that it can fly in this air.
+    #[doc(hidden)]
+    #[inline]
+    pub fn speeds(&self, air: &Air) -> RangeInclusive<Tas> {
+        let (clean, most) = self.envelope.speeds(air, self.mass).into_inner();
+        let with_flaps =
+            |flaps: Flaps| Tas::knots(clean.as_knots() * flaps.least_speed_share(air.altitude()));
+        self.flaps.map_or(clean, with_flaps)..=most
+    }
+
     /// The fuel for `length` over the ground, from one altitude to another, in `duration`.
     pub fn estimate(
         &self,
@@ -116,7 +143,7 @@ impl ArcFuel {
         // As true airspeeds, the least speed and VMO rise with altitude and MMO does not. So at
         // constant true airspeed each limit is nearest at an end.
         for air in &ends {
-            let (least, most) = self.envelope.speeds(air, self.mass).into_inner();
+            let (least, most) = self.speeds(air).into_inner();
             if tas.as_knots() < least.as_knots() * (1.0 - ROUNDING) {
                 return Err(CannotFly::TooSlow);
             } else if tas.as_knots() > most.as_knots() * (1.0 + ROUNDING) {
@@ -134,10 +161,20 @@ impl ArcFuel {
         Ok(total * (duration * f64::from(steps).recip()))
     }
 
+    /// `None` unless it needs its flaps at this speed.
+    fn drag_with_flaps(&self, air: Air, tas: Tas) -> Option<Force> {
+        self.flaps?;
+        let least_clean = *self.envelope.speeds(&air, self.mass).start();
+        let speed_share = tas.as_knots() / least_clean.as_knots();
+        let clean_drag = || self.aircraft.drag(&FlightCondition::new(air, least_clean, self.mass));
+        (speed_share < 1.0).then(|| clean_drag() * Flaps::drag_ratio(speed_share))
+    }
+
     fn fuel_flow(&self, air: Air, tas: Tas, climb_m_s: f64) -> Result<MassFlow, CannotFly> {
         let aircraft = &self.aircraft;
         let flight = FlightCondition::new(air, tas, self.mass);
-        let drag = aircraft.drag(&flight);
+        let drag_with_flaps = self.drag_with_flaps(air, tas);
+        let drag = drag_with_flaps.unwrap_or_else(|| aircraft.drag(&flight));
         let gradient = climb_m_s / air.altitude_per_height() / tas.as_metres_per_second();
         let thrust = drag + Force::newtons(flight.weight_n() * gradient);
         let idle = aircraft.idle_thrust(&flight);
@@ -145,7 +182,7 @@ impl ArcFuel {
             return Err(CannotFly::TooSteep);
         }
         let flow = match climb_m_s {
-            0.0 => aircraft.cruise_fuel_flow(&flight),
+            0.0 if drag_with_flaps.is_none() => aircraft.cruise_fuel_flow(&flight),
             _ if thrust <= idle => aircraft.idle_fuel_flow(&flight),
             _ => aircraft.fuel_flow(&flight, thrust),
         };

@@ -34,6 +34,7 @@ use argmin_math as _;
 mod air;
 mod arc_fuel;
 pub mod descent;
+mod flaps;
 mod performance;
 mod quadratic;
 pub mod routing;

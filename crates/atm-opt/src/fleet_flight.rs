@@ -14,20 +14,28 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use atm_ocp::{ArcFuel, Atmosphere, Envelope, Fleet, Tas};
-use atm_timeexp::free_flight::{ArcCost, FreeFlight, Scenario};
+use atm_ocp::{ArcFuel, Atmosphere, Fleet, Tas};
+use atm_timeexp::free_flight::{Approach, ArcCost, FreeFlight, Scenario};
 use atm_types::{Altitude, InvalidInput, Length, Mass, Speed, TimeSpan, WakeClass};
 
+/// An aircraft may have its flaps fully out this far above its fix.
+const SETTLED_ABOVE_FIX: Length = Length::feet(1000.0);
+/// The last arc descends, so an aircraft needs this much room above its least speed at the fix.
+const ROOM_KT: f64 = 5.0;
+
 /// The problem in which each arc costs what [`ArcFuel`] estimates, in the standard atmosphere.
+/// An aircraft uses flaps only if an approach's greatest speed is too slow for it without them.
+///
 /// Fails on an unknown type, a mass out of range, and where [`FreeFlight::new`] does.
 pub fn problem(scenario: Scenario, fleet: &Fleet) -> Result<FreeFlight, InvalidInput> {
     let speed_brakes = scenario.speed_brakes();
+    let approaches = scenario.approaches().to_vec();
     FreeFlight::new(scenario, |aircraft| {
         let model = fleet.get(aircraft.type_code())?;
         let envelope = model.envelope();
         let wake = model.wake_class();
         let mass = aircraft.mass().unwrap_or(model.usual().mass);
-        let fuel = ArcFuel::new(model).with_mass(mass)?.with_speed_brakes(speed_brakes)?;
+        let mut fuel = ArcFuel::new(model).with_mass(mass)?.with_speed_brakes(speed_brakes)?;
         let source = aircraft.source().altitude();
         envelope.check_altitude(
             "the altitude of its source",
@@ -35,15 +43,25 @@ pub fn problem(scenario: Scenario, fleet: &Fleet) -> Result<FreeFlight, InvalidI
             mass,
             Atmosphere::default(),
         )?;
-        Ok(Arc::new(Estimator { fuel, envelope, mass, wake }))
+        let own = approaches.iter().filter(|approach| aircraft.may_take(approach.name()));
+        let too_slow = own.filter(|approach| needs_flaps(&fuel, approach));
+        let fixes_ft = too_slow.map(|approach| approach.place().altitude().as_feet());
+        if let Some(highest_ft) = fixes_ft.reduce(f64::max) {
+            fuel = fuel.with_flaps(Altitude::feet(highest_ft) + SETTLED_ABOVE_FIX);
+        }
+        Ok(Arc::new(Estimator { fuel, wake }))
     })
+}
+
+fn needs_flaps(clean: &ArcFuel, approach: &Approach) -> bool {
+    let air = Atmosphere::default().at(approach.place().altitude());
+    let least_kt = air.cas(*clean.speeds(&air).start()).as_knots();
+    approach.max_cas().is_some_and(|most| most.as_knots() < least_kt + ROOM_KT)
 }
 
 #[derive(Debug)]
 struct Estimator {
     fuel: ArcFuel,
-    envelope: Envelope,
-    mass: Mass,
     wake: WakeClass,
 }
 
@@ -59,8 +77,7 @@ impl ArcCost for Estimator {
     }
 
     fn speeds(&self, altitude: Altitude) -> RangeInclusive<Speed> {
-        let (least, most) =
-            self.envelope.speeds(&Atmosphere::default().at(altitude), self.mass).into_inner();
+        let (least, most) = self.fuel.speeds(&Atmosphere::default().at(altitude)).into_inner();
         Speed::knots(least.as_knots())..=Speed::knots(most.as_knots())
     }
 

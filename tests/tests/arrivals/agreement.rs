@@ -153,25 +153,30 @@ fn brute_force(problem: &ArrivalTrees) -> Option<(f64, f64)> {
                 .map(|time| Arrival::new(one.id().clone(), time)),
         )
     };
-    let schedules = product(&Vec::from_iter(problem.aircraft().iter().map(slots)));
+    let is_valid_so_far =
+        |plan: &Plan| problem.check(plan).iter().all(|v| matches!(v, Violation::Missing(_)));
     let trees = product(problem.area().routes())
         .into_iter()
         .map(|routes| Plan::new(names().zip(routes), []));
-    let mut trees: Vec<Plan> = trees
-        .filter(|tree| problem.check(tree).iter().all(|v| matches!(v, Violation::Missing(_))))
-        .collect();
+    let mut trees: Vec<Plan> = trees.filter(is_valid_so_far).collect();
     trees.sort_by(|a, b| problem.cost(a).total_cmp(&problem.cost(b)));
     let mut best: Option<(f64, f64)> = None;
     for (cost, tree) in trees.iter().map(|tree| (problem.cost(tree), tree)) {
-        for arrivals in &schedules {
-            let plan = Plan::new(
-                tree.routes().map(|(name, route)| (name.to_owned(), route.clone())),
-                arrivals.clone(),
-            );
-            let deviation = problem.total_deviation(&plan).as_seconds();
-            if best.is_none_or(|best| cost < best.0 + 1e-7 && deviation < best.1)
-                && problem.check(&plan).is_empty()
-            {
+        if best.is_some_and(|best| cost > best.0 + 1e-7) {
+            break;
+        }
+        // More aircraft never mend a plan, so they are added one by one.
+        let mut plans = vec![tree.clone()];
+        for slots in problem.aircraft().iter().map(slots) {
+            let with = |plan: &Plan, slot: &Arrival| {
+                let routes = plan.routes().map(|(name, route)| (name.to_owned(), route.clone()));
+                Plan::new(routes, plan.arrivals().iter().chain([slot]).cloned())
+            };
+            let longer = plans.iter().flat_map(|plan| slots.iter().map(|slot| with(plan, slot)));
+            plans = longer.filter(is_valid_so_far).collect();
+        }
+        for deviation in plans.iter().map(|plan| problem.total_deviation(plan).as_seconds()) {
+            if best.is_none_or(|best| deviation < best.1) {
                 best = Some((cost, deviation));
             }
         }

@@ -178,7 +178,7 @@ fn bad_limits_say_what_is_wrong() {
         ("/approaches/0/heading_deg", json!(900), "approach 09: `heading_deg` 900 is outside"),
         ("/approaches/0/heading_deg", Value::Null, "`max_intercept_deg` needs a `heading_deg`"),
         ("/approaches/0/max_intercept_deg", json!(-1), "`max_intercept_deg` -1 is outside"),
-        ("/approaches/0/max_cas_kt", json!(100), "without flaps, and `max_cas_kt` allows 100 kt"),
+        ("/approaches/0/max_cas_kt", json!(100), "kt CAS, and `max_cas_kt` allows 100 kt"),
     ] {
         let error = limited(&[(pointer, value)]).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");

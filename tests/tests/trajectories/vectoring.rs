@@ -35,7 +35,7 @@ fn unusual(seed: u64) -> Value {
         "airspace": {"from": [-45, -45, 0], "to": [45, 45, 20_000], "cell_nm": 1, "cell_ft": 500,
             "zones": [{"polygon_nm": [[12, -9], [17, -9], [17, 9], [12, 9]]}]},
         "approaches": [{"name": "F", "place": [0, 0, any(&[2000.0, 5000.0])],
-            "max_intercept_deg": any(&[0.0, 30.0, 45.0]), "max_cas_kt": 230}],
+            "max_intercept_deg": any(&[0.0, 30.0, 45.0]), "max_cas_kt": if seed.is_multiple_of(2) { 230 } else { 180 }}],
         "minima": {"horizontal_nm": any(&[3.0, 5.0]), "vertical_ft": 1000},
         "runway_separations": [{"seconds": 80}, {"seconds": 120, "leader": {"wake": "heavy"}}],
         "speed_limit": true,

@@ -71,7 +71,8 @@ impl Approach {
         self.max_intercept_deg.unwrap_or(USUAL_INTERCEPT_DEG)
     }
 
-    pub(super) fn max_cas(&self) -> Option<Speed> {
+    /// The greatest calibrated airspeed at it, if there is one.
+    pub fn max_cas(&self) -> Option<Speed> {
         self.max_cas_kt.map(Speed::knots)
     }
 

@@ -87,7 +87,7 @@ pub(super) fn check_airspeeds(
             }
         };
         cause = Some(format!(
-            "it flies at least {:.1} kt CAS without flaps, and `{setting}` allows {} kt at \
+            "it flies at least {:.1} kt CAS, and `{setting}` allows {} kt at \
              approach {}; allow more, or lower its mass",
             least.as_knots(),
             most.as_knots(),
