@@ -53,8 +53,8 @@ pub enum Violation {
     Encounter([FlightId; 2], [GridNode; 2]),
     /// This name is that of all these entries, but for its letter case.
     AmbiguousEntry(String, Vec<String>),
-    /// At about this time, two aircraft are below the vertical minimum and only this far apart. With
-    /// an entry error, one of them may be late by up to the margin.
+    /// At about this time, two aircraft are below the vertical minimum and only this far apart.
+    /// With an entry error, one of them may be late by up to the margin.
     Distance([FlightId; 2], Time, Length),
 }
 

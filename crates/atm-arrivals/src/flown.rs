@@ -79,8 +79,8 @@ impl<'a> Flown<'a> {
     }
 }
 
-/// Tests a pair at its nodes, on its edges and in space, with either aircraft up to `margin` late. Only `b`
-/// may be left over.
+/// Tests a pair at its nodes, on its edges and in space, with either aircraft up to `margin` late.
+/// Only `b` may be left over.
 pub(crate) fn check_pair(
     problem: &ArrivalTrees,
     a: &Flown,

@@ -29,7 +29,8 @@
 //! | to | use |
 //! | --- | --- |
 //! | state the problem | [`ArrivalTrees`], [`TerminalArea`], [`Entry`], [`Aircraft`] |
-//! | set the separation | [`TimeSeparation`], [`WakeScheme`], [`ArrivalTrees::with_distance_minima`] |
+//! | set the separation in time | [`TimeSeparation`], [`WakeScheme`] |
+//! | keep a distance too | [`ArrivalTrees::with_distance_minima`] |
 //! | allow for aircraft that are not on time | [`EntryError`], [`SampledRisk`] |
 //! | say how fast aircraft fly | [`ProfileTable`], [`SpeedProfiles`]; types are in `atm-opt` |
 //! | solve it, with proof | [`TreeSearch`] |

@@ -64,8 +64,8 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    /// `starts` has, for each entry, the edges on which its routes may start. Fails if the tables are
-    /// too large.
+    /// `starts` has, for each entry, the edges on which its routes may start. Fails if the tables
+    /// are too large.
     pub fn of_entries(
         edges: &[Edge],
         starts: &[Vec<usize>],

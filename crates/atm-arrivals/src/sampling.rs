@@ -22,6 +22,8 @@ const FALSE_ALARM: f64 = 0.001;
 pub struct SampledRisk {
     /// With the number of runs in which each lost it, the most first.
     pairs: Vec<([FlightId; 2], u32)>,
+    /// Those that never lost it count too.
+    pairs_tested: usize,
     /// For each run, the number of pairs that lost it.
     losses: Vec<u32>,
 }
@@ -42,10 +44,11 @@ impl SampledRisk {
     ) -> Result<Self, InvalidInput> {
         InvalidInput::check("the number of runs", runs.into(), 1.0..=1e6, "")?;
         let uncertainty = Uncertainty::new(error.clone());
-        let mut risk = Self { pairs: Vec::new(), losses: vec![0; runs as usize] };
+        let mut risk = Self { pairs: Vec::new(), pairs_tested: 0, losses: vec![0; runs as usize] };
         for &(problem, plan) in plans {
             let flights = Flown::all(problem, plan)?;
             let pairs = Pair::all(problem, &flights);
+            risk.pairs_tested += pairs.len();
             let mut counts = vec![0; pairs.len()];
             for first in (0..runs).step_by(RUNS_PER_BATCH as usize) {
                 let batch = first..runs.min(first + RUNS_PER_BATCH);
@@ -95,7 +98,7 @@ impl SampledRisk {
         // Chernoff's bound: a pair of probability p shows a share q > p in n runs with a chance of
         // at most exp(−n D(q, p)), where D is the relative entropy. Each pair gets an equal part of
         // the chance of a false alarm.
-        let threshold = (self.pairs.len() as f64 / FALSE_ALARM).ln();
+        let threshold = (self.pairs_tested as f64 / FALSE_ALARM).ln();
         let term = |q: f64, p: f64| if q > 0.0 { q * (q / p).ln() } else { 0.0 };
         let entropy = |share: f64| term(share, probability) + term(1.0 - share, 1.0 - probability);
         let shares = self.pairs().map(|(_, share)| share);

@@ -143,7 +143,8 @@ impl From<TimeSeparation> for Stored {
         let own = pairs_s
             .iter()
             .filter(|&(leader, follower, time)| published.get(leader, follower) != Some(time));
-        // The table's own default is left out, so that it follows a change of the speed in the file.
+        // The table's own default is left out, so that it follows a change of the speed in the
+        // file.
         let is_own_default = of_table(None).is_none_or(|table| table.default_s != default_s);
         Self {
             table: scheme.map(|(scheme, _)| scheme),

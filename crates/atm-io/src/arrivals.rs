@@ -60,8 +60,9 @@ pub struct ArrivalRow {
     pub cost_index: Option<MassFlow>,
     /// Column `entry_window_s`.
     pub entry_window: Option<TimeSpan>,
-    /// Column `landed`, `landing_time` or `aldt`: when it really landed. No plan depends on it, so a
-    /// cell that cannot be read, or that is not within six hours after the planned time, is `None`.
+    /// Column `landed`, `landing_time` or `aldt`: when it really landed. No plan depends on it, so
+    /// a cell that cannot be read, or that is not within six hours after the planned time, is
+    /// `None`.
     pub landed: Option<Time>,
     /// Column `flown_nm`: how far it really flew from its entry. A cell that is no positive number
     /// is `None`.

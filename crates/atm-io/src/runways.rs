@@ -46,8 +46,8 @@ pub struct Runway {
     pub heading_deg: f64,
 }
 
-/// Reads one runway from a table in the layout of `runways.csv` from OurAirports. Names match in any
-/// letter case, and `9L` is `09L`. The heading is that from this end to the other, or else the
+/// Reads one runway from a table in the layout of `runways.csv` from OurAirports. Names match in
+/// any letter case, and `9L` is `09L`. The heading is that from this end to the other, or else the
 /// table's.
 ///
 /// # Errors

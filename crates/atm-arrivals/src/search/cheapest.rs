@@ -9,8 +9,8 @@
 //! - The *scout* looks for plans where a prover would dwell on many trees of nearly one cost. It
 //!   goes through the families in order of their bound, and dives into each for a few nodes.
 //!
-//! Each prover also spends some steps on one long *dive* from the root, depth first. That finds plans
-//! where only long routes have one.
+//! Each prover also spends some steps on one long *dive* from the root, depth first. That finds
+//! plans where only long routes have one.
 //!
 //! Each prover is complete on its own. So the proof ends with whichever ends first, and the least
 //! bound of either's open nodes is a lower bound on every better tree.

@@ -110,7 +110,8 @@ impl<'a> Envelopes<'a> {
         Ok(all.unwrap_or_else(|| Envelope::at_runway(self.members.kinds.len())))
     }
 
-    /// Runs the second program for these shapes, unless the first one is exact. Says whether it ran.
+    /// Runs the second program for these shapes, unless the first one is exact. Says whether it
+    /// ran.
     pub fn refine(
         &mut self,
         trie: &Trie,
@@ -149,7 +150,8 @@ impl<'a> Envelopes<'a> {
             let over = |headings_deg| Step { headings_deg, edges_after, edge_count };
             let mut next =
                 Vec::from_iter(layer.iter().map(|one| self.carried(one, &over(&STRAIGHT_DEG))));
-            // A table's times do not depend on the diagonals, so one state serves all their numbers.
+            // A table's times do not depend on the diagonals, so one state serves all their
+            // numbers.
             for (diagonals, one) in layer.iter().enumerate().filter(|_| self.has_descents) {
                 let carried = self.carried(one, &over(&DIAGONAL_DEG));
                 match next.get_mut(diagonals + 1) {

@@ -12,9 +12,9 @@
 //! ```
 //!
 //! where the sum is over the entries `e`. Let `shortest(e)` be the length of the shortest walk of
-//! its family that ends in its settled edges, and avoids the settled parts of the routes it has parted
-//! from. In every tree that grows from the partial one, `length(e) ≥ shortest(e)`. The bound is
-//! the greater of the two below. For whole routes it is the cost.
+//! its family that ends in its settled edges, and avoids the settled parts of the routes it has
+//! parted from. In every tree that grows from the partial one, `length(e) ≥ shortest(e)`. The bound
+//! is the greater of the two below. For whole routes it is the cost.
 //!
 //! # The bound by routes
 //!

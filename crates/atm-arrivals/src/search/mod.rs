@@ -3,8 +3,9 @@
 //! | question | modules, in the order to read them |
 //! | --- | --- |
 //! | Which routes are there? | [`trie`], [`new_edges`], [`completion`], [`forest`] |
-//! | Which trees are the cheapest? | [`tree`], [`layout`], [`merging`], [`cheapest`] |
-//! | What does a partial tree mean for the schedule? | [`hull`], [`envelope`], [`course`], [`spacing`], [`signature`] |
+//! | Which trees are the cheapest? | [`tree`], [`layout`], [`merging`], [`cheapest`], [`best`] |
+//! | How are a branch's routes timed? | [`hull`], [`envelope`], [`course`] |
+//! | What does a partial tree mean for the schedule? | [`signature`], [`spacing`] |
 //! | Is there a schedule? | [`jobs`], [`sequence`], [`workload`], [`holes`], [`answers`] |
 //! | Which schedule deviates least? | [`deviation`], [`queue`], [`neighbours`], [`ties`] |
 

@@ -5,7 +5,8 @@
 //! there is no schedule, because it prunes only by these three rules:
 //!
 //! - **Deadlines.** Take the waiting aircraft in order of their last times. The first `k` of them
-//!   must all have landed by the last time of the `k`-th, which their [workload](super::workload) must allow.
+//!   must all have landed by the last time of the `k`-th, which their [workload](super::workload)
+//!   must allow.
 //! - **Active schedules.** An aircraft need not land next if another could land first and delay
 //!   nobody: moving that other one to the front keeps any schedule valid.
 //! - **Dominance.** A state has no completion that a state with the same set and no later times

@@ -42,7 +42,8 @@ struct TableKey {
 
 pub(super) struct Signatures<'a> {
     timings: &'a Timings<'a>,
-    /// The pairs of entries that have aircraft. With distance minima, an entry pairs with itself too.
+    /// The pairs of entries that have aircraft. With distance minima, an entry pairs with itself
+    /// too.
     pairs: Vec<[usize; 2]>,
     /// For each leader and follower.
     separations: Vec<i64>,

@@ -1,9 +1,9 @@
 //! The differences in landing time at which two aircraft would break the distance minima.
 //!
-//! A *piece* is one kind of aircraft on one edge, with its time counted from its landing. Two pieces
-//! come too close for some intervals of the difference between the landings, which
-//! `atm-separation` finds exactly. Two courses forbid the union of that over all their pieces.
-//! More settled edges only add pieces, so what a partial tree forbids stays forbidden.
+//! A *piece* is one kind of aircraft on one edge, with its time counted from its landing. Two
+//! pieces come too close for some intervals of the difference between the landings, which
+//! `atm-separation` finds exactly. Two courses forbid the union of that over all their pieces. More
+//! settled edges only add pieces, so what a partial tree forbids stays forbidden.
 
 use std::rc::Rc;
 

@@ -129,7 +129,8 @@ impl<'a> Trie<'a> {
         &self.shapes[branch.family[0] as usize..branch.family[1] as usize]
     }
 
-    /// A branch and those above it that settled its other edges, the furthest from the runway first.
+    /// A branch and those above it that settled its other edges, the furthest from the runway
+    /// first.
     #[inline]
     pub fn ancestors(&self, branch: u32) -> impl Iterator<Item = u32> {
         let parent = |&number: &u32| {
@@ -239,7 +240,8 @@ impl<'a> Trie<'a> {
         self.graph.edge(parent.edge).before.iter().filter_map(child).collect()
     }
 
-    /// The branch with those shapes of `family` that a walk can still take; `None` if there is none.
+    /// The branch with those shapes of `family` that a walk can still take; `None` if there is
+    /// none.
     fn branch(
         &self,
         parent: u32,

@@ -9,8 +9,8 @@
 //! ```
 //!
 //! after `j`, since only the last one's `behind` is not needed. It uses two such splits. One gives
-//! the follower all it can, which suits light aircraft. The other gives the leader all it can, which
-//! suits heavy ones.
+//! the follower all it can, which suits light aircraft. The other gives the leader all it can,
+//! which suits heavy ones.
 
 use super::jobs::{Jobs, Window};
 

@@ -140,8 +140,8 @@ pub(super) fn figures(code: &str) -> Option<Figures> {
     })
 }
 
-/// A built-in type's class under RECAT-EU, by that scheme's limits on the greatest take-off mass and
-/// on the wing span.
+/// A built-in type's class under RECAT-EU, by that scheme's limits on the greatest take-off mass
+/// and on the wing span.
 #[doc(hidden)]
 pub fn recat_class(code: &str) -> Option<WakeClass> {
     let row = Parameters(PARAMETERS.row(&super::normal_code(code))?);

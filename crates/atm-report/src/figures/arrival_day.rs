@@ -8,8 +8,8 @@ use crate::figure::Figure;
 
 const DAY_S: f64 = 86_400.0;
 
-/// Each aircraft's miles from its entry, and its minutes until landing, by the time at which it came
-/// into the area. Both have the planned values first, and then the real ones.
+/// Each aircraft's miles from its entry, and its minutes until landing, by the time at which it
+/// came into the area. Both have the planned values first, and then the real ones.
 pub fn as_flown(miles: [Vec<(Time, f64)>; 2], minutes: [Vec<(Time, f64)>; 2]) -> Vec<Figure> {
     let times = miles.iter().chain(&minutes).flatten().map(|(time, _)| time.as_seconds());
     let midnight_s = (times.fold(f64::MAX, f64::min) / DAY_S).floor() * DAY_S;

@@ -3,9 +3,12 @@
 //! | to | use |
 //! | --- | --- |
 //! | state a scenario | [`Scenario`], [`Approach`], [`Aircraft`], [`RunwaySeparation`] |
-//! | add the limits that a crew flies by | [`Scenario::with_speed_limit`], [`Scenario::with_max_bank_deg`], [`Scenario::with_max_acceleration`], [`Approach::with_heading_deg`], [`Approach::with_max_cas`] |
+//! | limit the airspeed | [`Scenario::with_speed_limit`], [`Approach::with_max_cas`] |
+//! | limit manoeuvres | [`Scenario::with_max_bank_deg`], [`Scenario::with_max_acceleration`] |
+//! | line up with the runway | [`Approach::with_heading_deg`] |
 //! | choose the grids | [`Grid`], [`Tube`] |
-//! | make realistic instances, or the paper's | [`Scenario::realistic`], [`Scenario::circle`], [`Scenario::successive`] |
+//! | make realistic instances | [`Scenario::realistic`] |
+//! | make the paper's | [`Scenario::circle`], [`Scenario::successive`] |
 //! | add a fuel model, and check plans | [`FreeFlight`], [`ArcCost`], [`Violation`] |
 //! | solve by vectoring, or on ever finer grids with any solver | [`Refinement`], [`Stage`] |
 //! | read the result | [`Plan`], or a [`Diagnosis`] |

@@ -36,8 +36,9 @@ const LENGTHS_TRIED: usize = 30;
 /// Builds an arrival problem without aircraft, from a runway and a list of real arrivals.
 ///
 /// The grid is centred on the runway's threshold. An entry stands wherever a stream of the listed
-/// arrivals crosses into the area, and aircraft reach it heading for the airport. The last 8 NM are straight, on the grid's heading that is nearest
-/// to the runway's. Routes may be 12 NM longer than a tree needs.
+/// arrivals crosses into the area, and aircraft reach it heading for the airport. The last 8 NM are
+/// straight, on the grid's heading that is nearest to the runway's. Routes may be 12 NM longer than
+/// a tree needs.
 ///
 /// ```no_run
 /// use atm_opt::arrival_trees::AreaBuilder;

@@ -66,7 +66,8 @@ impl BuiltArea {
         summary.set_field("arrivals", self.positions.len());
         summary.set_field("obstacles", &self.obstacles);
         summary.add_line(format_args!(
-            "runway {name} of {airport}, on {heading_deg:03.0} degrees true; the final approach is {} on {final_deg:03} degrees",
+            "runway {name} of {airport}, on {heading_deg:03.0} degrees true; the final approach is \
+             {} on {final_deg:03} degrees",
             counted(finder.straight_edges(), "edge")
         ));
         summary.add_line(format_args!(

@@ -78,7 +78,8 @@ fn separation(problem: &ArrivalTrees, summary: &mut Summary) {
         let percent = rounded_to(100.0 * error.accepted_probability(), 7);
         summary.set_field("margin_s", margin_s as i64);
         summary.add_line(format_args!(
-            "a margin of {margin_s} s keeps each pair's probability of a loss of separation within {percent} %"
+            "a margin of {margin_s} s keeps each pair's probability of a loss of separation \
+             within {percent} %"
         ));
     }
 }

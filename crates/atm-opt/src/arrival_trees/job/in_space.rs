@@ -62,7 +62,8 @@ pub(super) fn describe(
         count => {
             let more = if count > MOST_LISTED { "; and more" } else { "" };
             format!(
-                "warning: separation in time leaves {} {close}: {}{more}; `horizontal_nm: 3` keeps them apart",
+                "warning: separation in time leaves {} {close}: {}{more}; `horizontal_nm: 3` \
+                 keeps them apart",
                 counted(count, "pair"),
                 names.join("; ")
             )

@@ -37,9 +37,9 @@ impl Totals {
 }
 
 impl WithoutMargin {
-    /// Plans the problem without its entry error, in `periods` if there are any. It takes a third of
-    /// any time limit, and leaves the rest to the plan with the margin. `None` if the problem has no
-    /// entry error.
+    /// Plans the problem without its entry error, in `periods` if there are any. It takes a third
+    /// of any time limit, and leaves the rest to the plan with the margin. `None` if the problem
+    /// has no entry error.
     ///
     /// # Errors
     ///
@@ -74,8 +74,8 @@ impl WithoutMargin {
         }))
     }
 
-    /// The miles and the deviation of both. `plans` are those with the margin, for all aircraft. The
-    /// field is `margin_cost`.
+    /// The miles and the deviation of both. `plans` are those with the margin, for all aircraft.
+    /// The field is `margin_cost`.
     pub fn summary(&self, plans: &[(&ArrivalTrees, &Plan)]) -> Summary {
         let mut summary = Summary::default();
         let with = Totals::of(plans);

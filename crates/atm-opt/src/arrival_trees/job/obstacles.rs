@@ -40,7 +40,8 @@ impl ClosedArea {
     }
 }
 
-/// The grid with those areas that reach it, and their names. Fails if one closes the final approach.
+/// The grid with those areas that reach it, and their names. Fails if one closes the final
+/// approach.
 pub(super) fn with_obstacles(
     mut grid: TerminalGrid,
     areas: &[ClosedArea],

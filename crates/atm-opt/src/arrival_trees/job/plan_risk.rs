@@ -68,7 +68,8 @@ impl PlanRisk {
         summary.set_field("accepted_probability", self.accepted);
         summary.set_field("confirmed", above.map(|above| above == 0));
         summary.add_line(format_args!(
-            "{} aircraft, {expected:.2} pairs expected to lose separation ({}, standard error {standard_error:.2})",
+            "{} aircraft, {expected:.2} pairs expected to lose separation ({}, standard \
+             error {standard_error:.2})",
             self.aircraft,
             counted(self.runs as usize, "run")
         ));

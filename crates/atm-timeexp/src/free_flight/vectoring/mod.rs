@@ -8,7 +8,8 @@
 //!
 //! | part | modules, in the order to read them |
 //! | --- | --- |
-//! | From a clearance to a trajectory | [`clearance`], [`ground_track`], [`descent`], [`airspeeds`], [`pilot`] |
+//! | The parts of a clearance | [`clearance`], [`ground_track`], [`descent`], [`airspeeds`] |
+//! | Its trajectory | [`pilot`] |
 //! | What is wrong with it, and what it costs | [`track`], [`score`] |
 //! | One aircraft among the others | [`variation`], [`local_search`] |
 //! | All aircraft | [`sequence`] |
