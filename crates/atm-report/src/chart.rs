@@ -8,6 +8,8 @@ pub const GREY: &str = "#888888";
 pub const PLOT: [f64; 4] = [76.0, 40.0, 660.0, 420.0];
 
 pub type Point = [f64; 2];
+/// The least and the most of each axis.
+pub type Ranges = [[f64; 2]; 2];
 
 pub fn colour(number: usize) -> &'static str {
     COLOURS[number % COLOURS.len()]
@@ -59,8 +61,12 @@ pub struct Chart {
     pub logarithmic: bool,
     pub series: Vec<Series>,
     pub labels: Vec<(Point, String)>,
-    /// The data of a map that plays, for `player.js`.
-    pub film: Option<String>,
+    /// Whether it is a map in degrees or NM, and not of cells.
+    pub has_scale_bar: bool,
+    /// What it shows, if that is not all of its series.
+    pub view: Option<Ranges>,
+    /// The JSON of a map that a page lets the reader explore.
+    pub explorer: Option<String>,
 }
 
 impl Chart {
@@ -70,7 +76,18 @@ impl Chart {
 
     /// A plane in nautical miles.
     pub fn map(title: impl ToString) -> Self {
-        Self { aspect: Some(1.0), ..Self::new(title, "east, NM", "north, NM") }
+        Self { aspect: Some(1.0), has_scale_bar: true, ..Self::new(title, "east, NM", "north, NM") }
+    }
+
+    /// Longitude and latitude, in their true proportion at this latitude.
+    pub fn earth(title: impl ToString, latitude: f64) -> Self {
+        Self {
+            // A degree of longitude shrinks with the cosine of the latitude.
+            aspect: Some(latitude.to_radians().cos().max(0.2)),
+            geographic: true,
+            has_scale_bar: true,
+            ..Self::new(title, "longitude", "latitude")
+        }
     }
 
     /// It leaves out what is not finite.
@@ -115,7 +132,10 @@ impl Chart {
     }
 
     /// The least and the most of each axis.
-    pub fn ranges(&self) -> [[f64; 2]; 2] {
+    pub fn ranges(&self) -> Ranges {
+        if let Some(view) = self.view {
+            return view;
+        }
         let mut ranges = [0, 1].map(|axis| {
             let values = self
                 .series

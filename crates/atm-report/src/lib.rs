@@ -30,9 +30,14 @@
 )]
 
 mod chart;
+mod explorer;
 mod figure;
 pub mod figures;
+mod ground;
+mod outlines;
+mod packed;
 mod page;
+mod simplify;
 mod svg;
 
 pub use figure::Figure;

@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Display};
 
+use crate::explorer;
 use crate::figure::Figure;
-use crate::svg::Text;
+use crate::svg::{NO_FORMULAS, Text};
 
 const MOST_LINES: usize = 2000;
+/// What the maps to explore may take of a page's 10 MB.
+const MOST_BYTES_OF_MAPS: usize = 9_400_000;
 const HEAD: &str = concat!(
     r#"<!doctype html><html lang="en"><meta charset="utf-8">"#,
     r#"<meta name="viewport" content="width=device-width">"#,
@@ -16,14 +19,7 @@ const STYLE: &str = "body{font-family:sans-serif;max-width:60rem;margin:1.5rem a
     padding:0 1rem;color:#111}dl{display:flex;flex-wrap:wrap;gap:.6rem}\
     dl div{border:1px solid #bbb;border-radius:4px;padding:.5rem .9rem}\
     dt{font-size:.8rem;color:#555}dd{margin:0;font-size:1.15rem;font-weight:bold}\
-    figure{margin:1.5rem 0}pre{overflow:auto;background:#f5f5f5;padding:1rem}\
-    form{display:flex;flex-wrap:wrap;gap:.8rem;align-items:center}\
-    input[type=range]{flex:1}output{width:100%}";
-const CONTROLS: &str = concat!(
-    r#"<form><button type="button">Play</button><input type="range" aria-label="time">"#,
-    r#"<select aria-label="traffic">"#,
-    "\n<option>as planned</option><option>as filed</option></select><output></output></form>",
-);
+    figure{margin:1.5rem 0}pre{overflow:auto;background:#f5f5f5;padding:1rem}";
 
 /// Headlines, figures and a text. It shows as one HTML file that needs no network. Whatever it is
 /// given stays text, so names from users' files are safe.
@@ -74,16 +70,29 @@ impl Page {
 impl Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let title = Text(&self.title);
-        writeln!(f, "{HEAD}<title>{title}</title><style>{STYLE}</style><h1>{title}</h1><dl>")?;
+        let maps = Vec::from_iter(self.figures.iter().filter_map(|one| one.0.explorer.as_ref()));
+        let map_style = if maps.is_empty() { "" } else { explorer::STYLE };
+        writeln!(f, "{HEAD}<title>{title}</title><style>{STYLE}{map_style}</style>")?;
+        writeln!(f, r#"<main class="{NO_FORMULAS}"><h1>{title}</h1><dl>"#)?;
         for (name, value) in &self.headlines {
             writeln!(f, "<div><dt>{}</dt><dd>{}</dd></div>", Text(name), Text(value))?;
         }
         writeln!(f, "</dl>")?;
+        let mut room = MOST_BYTES_OF_MAPS.saturating_sub(maps.iter().map(|json| json.len()).sum());
         for figure in &self.figures {
-            writeln!(f, "<figure>{figure}")?;
-            if let Some(film) = &figure.0.film {
-                let player = include_str!("player.js");
-                writeln!(f, "{CONTROLS}\n<script>{{const film = {film};\n{player}}}</script>")?;
+            writeln!(f, "<figure>")?;
+            let svg = figure.to_string();
+            if let Some(json) = &figure.0.explorer {
+                // The script replaces the SVG, which is there for a reader who runs no scripts.
+                if let Some(rest) = room.checked_sub(svg.len()) {
+                    room = rest;
+                    f.write_str(&svg)?;
+                } else {
+                    writeln!(f, "<p>{}: this map needs JavaScript.</p>", Text(figure.title()))?;
+                }
+                explorer::write(f, json)?;
+            } else {
+                f.write_str(&svg)?;
             }
             writeln!(f, "</figure>")?;
         }
@@ -93,6 +102,6 @@ impl Display for Page {
             let more = lines.next().map_or("", |_| "\nand more, which the whole summary has");
             write!(f, "<h2>Summary</h2><pre>{}{more}</pre>", Text(&shown))?;
         }
-        writeln!(f, "</html>")
+        writeln!(f, "</main></html>")
     }
 }

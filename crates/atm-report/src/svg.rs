@@ -8,13 +8,16 @@ const SIZE: [f64; 2] = [930.0, 515.0];
 const MOST_IN_LEGEND: usize = 20;
 const LONGEST_NAME: usize = 22;
 
-/// Text that stays text in HTML and SVG.
+/// The classes that keep MathJax, which notebooks run, from reading names as formulas and links.
+pub const NO_FORMULAS: &str = "tex2jax_ignore mathjax_ignore";
+
+/// Text that stays text in HTML and SVG, also inside Markdown, where an empty line would end them.
 pub struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         self.0.chars().try_for_each(|letter| match letter {
-            '<' | '>' | '&' | '"' | '\'' => write!(f, "&#{};", u32::from(letter)),
+            '<' | '>' | '&' | '"' | '\'' | '\n' => write!(f, "&#{};", u32::from(letter)),
             // XML has no way to write these.
             '\0'..='\t' | '\u{b}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => f.write_str("\u{fffd}"),
             _ => write!(f, "{letter}"),
@@ -32,7 +35,7 @@ impl Display for Chart {
             f,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {all_wide} \
                 {all_high}\" role=\"img\" aria-label=\"{title}\" \
-                font-family=\"sans-serif\" font-size=\"13\">"
+                font-family=\"sans-serif\" font-size=\"13\" class=\"{NO_FORMULAS}\">"
         )?;
         writeln!(
             f,
@@ -54,6 +57,12 @@ impl Display for Chart {
                 series.paths.iter().map(|path| path.iter().map(|&point| place(point)).collect()),
             )?;
         }
+        if self.geographic {
+            self.write_outlines(f)?;
+        }
+        if self.has_scale_bar {
+            self.write_scale_bar(f)?;
+        }
         for ([x, y], text) in self.labels.iter().map(|(at, text)| (place(*at), Text(text))) {
             let (anchor, x) = if x > width - 60.0 { ("end", x - 6.0) } else { ("start", x + 6.0) };
             writeln!(
@@ -66,7 +75,7 @@ impl Display for Chart {
         }
         writeln!(
             f,
-            "<g class=\"moving\" stroke-linecap=\"round\"/></svg><rect \
+            "</svg><rect \
                 width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"black\"/>"
         )?;
         self.write_legend(f)?;

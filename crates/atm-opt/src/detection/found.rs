@@ -93,7 +93,7 @@ impl Detection<'_> {
         Table { columns, rows: self.conflicts.episodes().iter().map(row).collect() }
     }
 
-    /// A map that plays.
+    /// A map of the flights and their conflicts, which a page lets the reader explore.
     #[cfg(feature = "report")]
     pub fn figures(&self) -> Vec<atm_report::Figure> {
         atm_report::figures::detection(self.input.traffic(), &self.conflicts)

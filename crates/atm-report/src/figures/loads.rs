@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use atm_airspace::{Capacities, Loads, Resource, Volume, WindowLoad};
 use atm_types::words::counted;
 
+use super::areas::{Areas, Sectors, by_sector};
 use crate::chart::{Chart, GREY, Point, Style, colour};
+use crate::explorer::MapData;
 use crate::figure::Figure;
 
 const RESOURCES_SHOWN: usize = 6;
@@ -15,13 +17,13 @@ const MOST_CORNERS: usize = 150_000;
 const DAY_S: f64 = 86_400.0;
 
 /// The sectors whose busiest window has at most `highest` of its capacity.
-struct Band {
+pub(super) struct Band {
     highest: f64,
-    name: &'static str,
-    colour: usize,
+    pub name: &'static str,
+    pub colour: usize,
 }
 
-const BANDS: [Band; 4] = [
+pub(super) const BANDS: [Band; 4] = [
     Band { highest: 0.7, name: "up to 70 % of capacity", colour: 5 },
     Band { highest: 1.0, name: "up to 100 %", colour: 2 },
     Band { highest: 1.1, name: "up to 110 %", colour: 4 },
@@ -32,7 +34,8 @@ const BANDS: [Band; 4] = [
 /// for the sectors and airports with the most overload, or else with the fullest window.
 pub fn loads(capacities: &Capacities, loads: &Loads) -> Vec<Figure> {
     let demands = worst(loads).into_iter().map(|windows| demand(windows, None));
-    Figure::all([map(capacities, loads)].into_iter().chain(demands))
+    let sectors = Sectors { capacities, filed: loads, planned: None };
+    Figure::all([map(sectors)].into_iter().chain(demands))
 }
 
 /// Demand against capacity for the resources that are worst as filed.
@@ -45,9 +48,14 @@ pub(super) fn before_and_after(filed: &Loads, planned: &Loads) -> Vec<Chart> {
 }
 
 /// The entries of the fullest window as a share of its capacity, if any has one.
-fn peak_share(windows: &[WindowLoad]) -> Option<f64> {
+pub(super) fn peak_share(windows: &[WindowLoad]) -> Option<f64> {
     let share = |window: &WindowLoad| Some(f64::from(window.entries) / f64::from(window.capacity?));
     windows.iter().filter_map(share).reduce(f64::max)
+}
+
+/// The number of the band that holds this share of a capacity.
+pub(super) fn band_of(share: f64) -> Option<usize> {
+    BANDS.iter().position(|band| share <= band.highest)
 }
 
 /// The windows of each of the resources that are most worth a chart.
@@ -62,30 +70,20 @@ fn worst(loads: &Loads) -> Vec<&[WindowLoad]> {
     all
 }
 
-pub(super) fn map(capacities: &Capacities, loads: &Loads) -> Chart {
-    let mut shares = HashMap::new();
-    for windows in loads.by_resource() {
-        if let Resource::Sector(name) = &windows[0].resource {
-            shares.insert(&**name, peak_share(windows));
-        }
-    }
-    // Sectors that no flight enters would only make the map wider.
-    let volumes = capacities.sectors().volumes().iter();
-    let entered = Vec::from_iter(volumes.filter(|volume| shares.contains_key(volume.name())));
+pub(super) fn map(sectors: Sectors) -> Chart {
+    let windows = by_sector(sectors.filed);
+    let mut entered = sectors.entered();
+    entered.retain(|volume| windows.contains_key(volume.name()));
     let middle = middle_of(&entered);
-    let corners: usize = entered.iter().flat_map(|volume| volume.rings()).map(Vec::len).sum();
-    let stride = corners.div_ceil(MOST_CORNERS).max(1);
+    let stride = stride(&entered);
 
-    let title = format!("The busiest window of {}, as filed", counted(shares.len(), "sector"));
-    let mut map = Chart {
-        // A degree of longitude shrinks with the cosine of the latitude.
-        aspect: Some(middle[1].to_radians().cos().max(0.2)),
-        geographic: true,
-        ..Chart::new(title, "longitude", "latitude")
-    };
+    let title = format!("The busiest window of {}, as filed", counted(windows.len(), "sector"));
+    let mut map = Chart::earth(title, middle[1]);
+    let bands = HashMap::<_, _>::from_iter(
+        windows.iter().map(|(&name, windows)| (name, peak_share(windows).and_then(band_of))),
+    );
     let rings_in = |band: Option<usize>| {
-        let band_of = |share: f64| BANDS.iter().position(|band| share <= band.highest);
-        let is_in = |volume: &&&Volume| shares[volume.name()].and_then(band_of) == band;
+        let is_in = |volume: &&&Volume| bands[volume.name()] == band;
         let volumes = entered.iter().filter(is_in);
         Vec::from_iter(volumes.flat_map(|volume| drawn(volume, middle[0], stride)))
     };
@@ -96,7 +94,16 @@ pub(super) fn map(capacities: &Capacities, loads: &Loads) -> Chart {
     }
     let borders = entered.iter().flat_map(|volume| drawn(volume, middle[0], stride));
     map.add("", GREY, Style::Faint, borders);
-    map
+
+    let mut data = MapData::new(&map);
+    Areas { sectors: Some(sectors), closed: &[] }.add_to(&mut data, middle[0]);
+    Chart { explorer: Some(data.finish()), ..map }
+}
+
+/// An SVG of these volumes takes one in so many of their corners.
+pub(super) fn stride(volumes: &[&Volume]) -> usize {
+    let corners: usize = volumes.iter().flat_map(|volume| volume.rings()).map(Vec::len).sum();
+    corners.div_ceil(MOST_CORNERS).max(1)
 }
 
 /// The mean longitude and latitude, also across the antimeridian.
@@ -110,7 +117,7 @@ fn middle_of(volumes: &[&Volume]) -> Point {
 
 /// The rings on the turn of the Earth nearest to `longitude`. SVG fills by winding number, so every
 /// outline runs one way and every hole the other.
-fn drawn(volume: &Volume, longitude: f64, stride: usize) -> Vec<Vec<Point>> {
+pub(super) fn drawn(volume: &Volume, longitude: f64, stride: usize) -> Vec<Vec<Point>> {
     let mut rings = volume.drawn_rings();
     for (number, ring) in rings.iter_mut().enumerate() {
         let turn = 360.0 * ((longitude - ring[0][0]) / 360.0).round();

@@ -1,6 +1,8 @@
 //! What each model's report shows. The first figure of each is its main one. A figure that would
 //! show nothing is left out.
 
+#[cfg(feature = "airspace")]
+mod areas;
 #[cfg(feature = "arrivals")]
 mod arrival_day;
 #[cfg(feature = "arrivals")]
@@ -13,7 +15,7 @@ mod convergence;
 #[cfg(feature = "ocp")]
 mod descent;
 #[cfg(feature = "separation")]
-mod film;
+mod encounter;
 #[cfg(feature = "timeexp")]
 mod free_flight;
 #[cfg(any(feature = "metaheur", feature = "slots"))]
@@ -28,6 +30,8 @@ mod replay;
 mod risk;
 #[cfg(feature = "ocp")]
 mod routing;
+#[cfg(feature = "separation")]
+mod scene;
 #[cfg(feature = "timeexp")]
 mod schedules;
 #[cfg(feature = "slots")]
@@ -62,3 +66,8 @@ pub use self::schedules::{landing, paths};
 pub use self::slots::slots;
 #[cfg(feature = "separation")]
 pub use self::traffic::detection;
+
+/// Evenly, at most so many.
+fn some<T>(all: &[T], most: usize) -> impl ExactSizeIterator<Item = &T> + Clone {
+    all.iter().step_by(all.len().div_ceil(most).max(1))
+}

@@ -3,8 +3,8 @@
 use atm_metaheur::Replay;
 use atm_separation::{Conflicts, Episode};
 
-use super::film::Scene;
 use super::hours::Hours;
+use super::scene::Scene;
 use super::traffic::map;
 use crate::chart::colour;
 use crate::figure::Figure;

@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 
 use atm_risk::Risk;
+use atm_separation::Conflicts;
 use atm_types::Traffic;
 
 use super::hours::Hours;
+use super::scene::Scene;
 use super::tracks::Sheet;
 use super::traffic::flights_on;
 use crate::chart::{Chart, GREY, Point, Style, colour, rectangle, round_step};
+use crate::explorer::MapData;
 use crate::figure::Figure;
 
 const FLIGHTS_SHOWN: usize = 10;
@@ -75,7 +78,12 @@ fn map(traffic: &Traffic, risk: &Risk) -> Chart {
     map.add("the rest", colour(5), Style::Dots(2.5), [rest]);
     map.add("the next third", colour(4), Style::Dots(4.0), [next]);
     map.add("densest third of risk", colour(1), Style::Dots(6.0), [densest]);
-    map
+
+    let mut data = MapData::new(&map);
+    data.set_marks(&map);
+    let scene = Scene { filed: traffic, before: &Conflicts::default(), planned: None, after: None };
+    scene.add_to(&mut data, &sheet);
+    Chart { explorer: Some(data.finish()), ..map }
 }
 
 fn flights(risk: &Risk) -> Chart {

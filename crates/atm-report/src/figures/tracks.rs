@@ -1,14 +1,25 @@
 //! Flights on a map, with few enough points for a page.
 
-use atm_types::{Frame, Position, Traffic, Trajectory};
+use atm_types::{Frame, Position, Time, Traffic, Trajectory};
 
 use crate::chart::Point;
+use crate::ground::NM_PER_DEGREE;
+use crate::simplify::simplify;
+
+/// A track gets no more points once it is so near to its trajectory.
+const TOLERANCE_NM: f64 = 0.02;
+/// An error of one flight level weighs as much as one of this distance.
+const NM_PER_LEVEL: f64 = 0.5;
+/// A great circle is curved on the sheet, so a longer leg is cut into parts.
+const LONGEST_LEG_DEG: f64 = 2.0;
 
 /// Where a flight is on the sheet at one time.
 #[derive(Clone, Copy)]
 pub struct Fix {
     pub time_s: f64,
     pub place: Point,
+    /// In hundreds of feet.
+    pub level: f64,
 }
 
 /// Longitude and latitude about the middle of the traffic, or the plane as it is.
@@ -42,36 +53,58 @@ impl Sheet {
         })
     }
 
-    /// Its ends, and at most `most` in all of the points that keep it nearest to where it is at
-    /// each time. That is Douglas and Peucker's simplification, with distances at equal times.
-    pub fn track(&self, trajectory: &Trajectory, most: usize) -> Vec<Fix> {
-        let fixes = trajectory.points().iter();
-        let all = Vec::from_iter(fixes.map(|point| Fix {
+    /// The fixes at the times `pinned`, and at most `most` others: the ends, and those that keep
+    /// the track nearest to where the flight is at each time.
+    pub fn track(&self, trajectory: &Trajectory, pinned: &[Time], most: usize) -> Vec<Fix> {
+        let mut fixes = self.fixes(trajectory);
+        let pins = Vec::from_iter(pinned.iter().filter_map(|&time| self.fix_at(trajectory, time)));
+        if !pins.is_empty() {
+            fixes.extend(&pins);
+            fixes.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+            fixes.dedup_by_key(|fix| fix.time_s);
+        }
+        let index_of = |pin: &Fix| fixes.partition_point(|fix| fix.time_s < pin.time_s);
+        let pinned = Vec::from_iter(pins.iter().map(index_of));
+
+        let nm_per_unit = if self.middle.is_some() { NM_PER_DEGREE } else { 1.0 };
+        simplify(&fixes, &pinned, most.saturating_sub(2), |first, last, fix| {
+            let share = (fix.time_s - first.time_s) / (last.time_s - first.time_s);
+            let x = first.place[0] + share * (last.place[0] - first.place[0]) - fix.place[0];
+            let y = first.place[1] + share * (last.place[1] - first.place[1]) - fix.place[1];
+            let levels = first.level + share * (last.level - first.level) - fix.level;
+            (nm_per_unit * (x * x + y * y).sqrt() + NM_PER_LEVEL * levels.abs()) / TOLERANCE_NM
+        })
+    }
+
+    /// The points of a trajectory, and more along its long legs.
+    fn fixes(&self, trajectory: &Trajectory) -> Vec<Fix> {
+        let mut fixes = Vec::<Fix>::new();
+        for point in trajectory.points() {
+            let end = self.fix(point);
+            if let Some(&start) = fixes.last().filter(|_| self.middle.is_some()) {
+                let east_deg = (end.place[0] - start.place[0]).abs();
+                let parts = (east_deg.min(360.0 - east_deg) / LONGEST_LEG_DEG).ceil();
+                for part in 1..parts as u32 {
+                    let time_s =
+                        start.time_s + f64::from(part) / parts * (end.time_s - start.time_s);
+                    fixes.extend(self.fix_at(trajectory, Time::seconds(time_s)));
+                }
+            }
+            fixes.push(end);
+        }
+        fixes
+    }
+
+    fn fix_at(&self, trajectory: &Trajectory, time: Time) -> Option<Fix> {
+        trajectory.at(time).map(|point| self.fix(&point))
+    }
+
+    fn fix(&self, point: &atm_types::Point) -> Fix {
+        Fix {
             time_s: point.time.as_seconds(),
             place: self.place(point.position),
-        }));
-        let squared_error = |from: Fix, to: Fix, fix: Fix| {
-            let share = (fix.time_s - from.time_s) / (to.time_s - from.time_s);
-            let [x, y] = [0, 1].map(|axis| {
-                from.place[axis] + share * (to.place[axis] - from.place[axis]) - fix.place[axis]
-            });
-            x * x + y * y
-        };
-        let mut kept = vec![0, all.len() - 1];
-        while kept.len() < most {
-            let all = &all;
-            let errors = kept.windows(2).flat_map(|ends| {
-                (ends[0] + 1..ends[1])
-                    .map(move |at| (squared_error(all[ends[0]], all[ends[1]], all[at]), at))
-            });
-            match errors.max_by(|(a, _), (b, _)| a.total_cmp(b)) {
-                Some((error, worst)) if error > 1e-8 => {
-                    kept.insert(kept.partition_point(|&at| at < worst), worst)
-                }
-                _ => break,
-            }
+            level: point.altitude.as_feet() / 100.0,
         }
-        kept.into_iter().map(|at| all[at]).collect()
     }
 
     /// The places of a track, cut where it leaves one side of the sheet for the other.
@@ -80,9 +113,4 @@ impl Sheet {
             track.chunk_by(|a, b| self.middle.is_none() || (a.place[0] - b.place[0]).abs() < 180.0);
         parts.map(|part| part.iter().map(|fix| fix.place).collect()).collect()
     }
-}
-
-/// Evenly, at most so many.
-pub fn some<T>(all: &[T], most: usize) -> impl ExactSizeIterator<Item = &T> + Clone {
-    all.iter().step_by(all.len().div_ceil(most).max(1))
 }

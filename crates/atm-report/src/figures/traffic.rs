@@ -6,21 +6,30 @@ use atm_separation::Conflicts;
 use atm_types::words::counted;
 use atm_types::{Altitude, Traffic};
 
-use super::film::{MOST_CONFLICTS, Scene};
-use super::tracks::{Sheet, some};
+use super::scene::{MOST_CONFLICTS, Scene};
+use super::some;
+use super::tracks::Sheet;
 use crate::chart::{Chart, GREY, Point, Style, colour};
+use crate::explorer::MapData;
 use crate::figure::Figure;
 
 const MOST_DRAWN: usize = 1500;
 const MOST_AIRPORTS: usize = 60;
 const AIRPORT_BELOW: Altitude = Altitude::feet(5000.0);
 
-/// A map of the flights and their conflicts. On a [`Page`](crate::Page), a slider plays it.
+/// A map of the flights and their conflicts. On a [`Page`](crate::Page), the reader can play
+/// it, move and search it, and click on a conflict.
 pub fn detection(traffic: &Traffic, conflicts: &Conflicts) -> Vec<Figure> {
     Figure::all([map(&Scene { filed: traffic, before: conflicts, planned: None, after: None })])
 }
 
 pub(super) fn map(scene: &Scene) -> Chart {
+    let (map, data) = map_and_data(scene);
+    Chart { explorer: Some(data.finish()), ..map }
+}
+
+/// The map and the data to explore it, to both of which more can be added.
+pub(super) fn map_and_data(scene: &Scene) -> (Chart, MapData) {
     let Scene { filed, before, planned, after } = *scene;
     let sheet = Sheet::of(filed);
     let mut title = format!(
@@ -42,21 +51,21 @@ pub(super) fn map(scene: &Scene) -> Chart {
     let name = if planned.is_some() { "conflicts before" } else { "conflicts" };
     let size = if before.episodes().len() > 1000 { 1.6 } else { 6.0 };
     map.add(name, colour(4), Style::Dots(size), [places(before)]);
-    map.add("airports", colour(2), Style::Squares, [airports(filed, &sheet)]);
+    let mut marks = Chart::default();
+    marks.add("airports", colour(2), Style::Squares, [airports(filed, &sheet)]);
+    map.series.extend_from_slice(&marks.series);
     map.add("conflicts after", colour(1), Style::Dots(7.0), after.map(places));
-    map.film = Some(scene.film(&map, &sheet));
-    map
+
+    let mut data = MapData::new(&map);
+    data.set_marks(&marks);
+    scene.add_to(&mut data, &sheet);
+    (map, data)
 }
 
 /// A map with some of the flights.
 pub(super) fn flights_on(sheet: &Sheet, title: String, filed: &Traffic) -> Chart {
     let mut map = match sheet.middle {
-        Some([_, latitude]) => Chart {
-            // A degree of longitude shrinks with the cosine of the latitude.
-            aspect: Some(latitude.to_radians().cos().max(0.2)),
-            geographic: true,
-            ..Chart::new(title, "longitude", "latitude")
-        },
+        Some([_, latitude]) => Chart::earth(title, latitude),
         None => Chart::map(title),
     };
 
@@ -72,7 +81,7 @@ pub(super) fn flights_on(sheet: &Sheet, title: String, filed: &Traffic) -> Chart
         name,
         GREY,
         style,
-        drawn.flat_map(|flight| sheet.lines(&sheet.track(flight.trajectory(), most_points))),
+        drawn.flat_map(|flight| sheet.lines(&sheet.track(flight.trajectory(), &[], most_points))),
     );
     map
 }
