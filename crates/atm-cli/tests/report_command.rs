@@ -98,43 +98,127 @@ fn names_stay_text_and_read_back_unchanged() {
     json(&folder, "verify day.csv plan.csv", 0);
 }
 
-#[test]
-#[ignore = "needs Chromium, on the path or in ATM_CHROMIUM"]
-fn the_slider_plays_the_traffic_without_a_script_error() {
-    let folder = hostile();
-    json(&folder, "deconflict day.csv --report page.html", 0);
-    let listening =
-        "<script>const errors = []; onerror = alert = (error) => errors.push(error);</script><h1>";
-    let driving = r#"<script>
-        const [slider, choice] = ["input", "select"].map((name) => document.querySelector(name));
-        const seen = [[1, 0.25], [1, 0.5], [0, 0.5]].map(([traffic, share]) => {
-          choice.selectedIndex = traffic;
-          for (slider.value = 0; slider.dispatchEvent(new Event("input")) && parseInt(document.querySelector("output").value) < 600 * share;) slider.stepUp();
-          return [document.querySelector("output").value, document.querySelector(".moving path").getAttribute("d")];
+/// Two flights that meet on the antimeridian near Fiji, and a third far below them. They are in
+/// one sector, and beside a closed area. Every name but the third flight's is hostile.
+fn fiji() -> TempDir {
+    let folder = folder(&[]);
+    let flights = [
+        ("</script><script>alert(1)</script>", "-17,179.3", "-17,-179.3", 30_000),
+        ("<img src=x onerror=alert(2)>", "-17.7,180", "-16.3,180", 30_000),
+        ("LOW1", "-17.5,179.4", "-17.5,-179.4", 12_000),
+    ];
+    let mut rows = "flight_id,time_s,latitude,longitude,altitude_ft\n".to_owned();
+    for (name, start, end, feet) in flights {
+        rows += &format!("{name},1750000000,{start},{feet}\n{name},1750000600,{end},{feet}\n");
+    }
+    fs::write(folder.path().join("day.csv"), rows).unwrap();
+
+    let write_area = |file: &str, name: &str, [west, east, south, north]: [f64; 4]| {
+        let ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
+        let area = serde_json::json!({
+            "type": "Feature",
+            "properties": {"name": name, "lower_ft": 20_000, "upper_ft": 40_000, "capacity": 5},
+            "geometry": {"type": "Polygon", "coordinates": [ring]},
         });
-        document.querySelector("button").click();
-        document.querySelector("button").click();
-        document.title = `errors: ${errors.length}; moved: ${seen[0][1] !== seen[1][1]}; ${seen.map(([text]) => text.match(/\d+ in conflict/))}`;
-    </script></html>"#;
-    let page = folder.path().join("driven.html");
-    fs::write(
-        &page,
-        read(&folder, "page.html").replace("<h1>", listening).replace("</html>", driving),
-    )
-    .unwrap();
-    let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+        let areas = serde_json::json!({"type": "FeatureCollection", "features": [area]});
+        fs::write(folder.path().join(file), areas.to_string()).unwrap();
+    };
+    write_area(
+        "sectors.geojson",
+        "<!--<script>\"'><svg onload=alert(3)>",
+        [179.5, -179.5, -17.4, -16.6],
+    );
+    write_area("closed.geojson", "<b onclick=alert(4)>&amp;", [-179.4, -179.2, -16.6, -16.4]);
+    folder
+}
+
+const DECONFLICT_FIJI: &str = "deconflict day.csv --sectors sectors.geojson \
+    --closed closed.geojson --max-extension 0 --report page.html";
+
+#[test]
+fn only_a_map_of_the_earth_has_coasts_and_each_has_a_scale_bar() {
+    let earth = fiji();
+    json(&earth, &DECONFLICT_FIJI.replace("page.html", "map.svg"), 0);
+    let map = read(&earth, "map.svg");
+    for part in ["class=\"coasts\"", "NM at 17°S", ">sectors<", ">closed areas<"] {
+        assert!(map.contains(part), "{part}");
+    }
+    assert!(map.len() < 20_000);
+
+    let flat = hostile();
+    json(&flat, "detect day.csv --report map.svg", 0);
+    let map = read(&flat, "map.svg");
+    assert!(map.contains("class=\"scale\"") && !map.contains("class=\"coasts\""));
+}
+
+#[test]
+fn a_page_stays_under_10_mb_whatever_the_names() {
+    let folder = folder(&[]);
+    let mut rows = "flight_id,time_s,x_nm,y_nm,altitude_ft\n".to_owned();
+    for flight in 0..24_000 {
+        let name = format!("{flight}{}", "<".repeat(75));
+        let north = 10 * (flight % 100);
+        let start = 600 * (flight / 100);
+        rows +=
+            &format!("{name},{start},0,{north},30000\n{name},{},40,{north},30000\n", start + 300);
+    }
+    fs::write(folder.path().join("day.csv"), rows).unwrap();
+    json(&folder, "detect day.csv --report page.html", 0);
+    let page = read(&folder, "page.html");
+    assert!(page.len() < 10_000_000 && page.contains("\"isSample\":true"), "{}", page.len());
+}
+
+/// Opens `page` in Chromium, and runs one function of `checks.js` on it.
+#[track_caller]
+fn check_in_chromium(folder: &TempDir, page: &str, check: &str) {
+    let user = include_str!("report_command/user.js");
+    let checks = include_str!("report_command/checks.js");
+    fs::write(folder.path().join("checks.js"), format!("{user}{checks}run({check});")).unwrap();
+    let driven = folder.path().join("driven.html");
+    let with_checks = page.replacen("<title>", "<script src=\"checks.js\"></script><title>", 1);
+    fs::write(&driven, with_checks).unwrap();
+
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
+        --disable-background-networking --disable-component-update --window-size=1300,900 \
+        --virtual-time-budget=60000 --dump-dom";
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
     let output = Command::new(std::env::var_os("ATM_CHROMIUM").unwrap_or("chromium".into()))
-        .args(quiet.split(' ').chain(is_root.then_some("--no-sandbox")))
+        .args(flags.split(' ').chain(is_root.then_some("--no-sandbox")))
         .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
-        .arg("--dump-dom")
-        .arg(&page)
+        .arg(&driven)
         .output()
         .expect("Chromium must be installed");
-    let title = String::from_utf8_lossy(&output.stdout)
-        .split("title>")
-        .nth(1)
-        .unwrap_or_default()
-        .to_owned();
-    assert_eq!(title, "errors: 0; moved: true; 0 in conflict,1 in conflict,0 in conflict</");
+    let document = String::from_utf8_lossy(&output.stdout);
+    assert_eq!(document.split("title>").nth(1), Some("passed</"));
+}
+
+#[test]
+#[ignore = "needs Chromium, on the path or in ATM_CHROMIUM"]
+fn flat_traffic_plays_and_shows_its_conflict() {
+    let folder = hostile();
+    json(&folder, "deconflict day.csv --report page.html", 0);
+    check_in_chromium(&folder, &read(&folder, "page.html"), "flatTraffic");
+}
+
+#[test]
+#[ignore = "needs Chromium, on the path or in ATM_CHROMIUM"]
+fn a_map_across_the_antimeridian_is_moved_filtered_searched_and_clicked() {
+    let folder = fiji();
+    json(&folder, DECONFLICT_FIJI, 0);
+    for check in ["moving", "filtering", "searching", "clicking"] {
+        check_in_chromium(&folder, &read(&folder, "page.html"), check);
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium, on the path or in ATM_CHROMIUM"]
+fn names_stay_text_in_a_notebook() {
+    let folder = fiji();
+    json(&folder, DECONFLICT_FIJI, 0);
+    json(&folder, "risk day.csv --takeoff-error normal:60 --report risk.html", 0);
+    let pages = serde_json::json!([read(&folder, "page.html"), read(&folder, "risk.html")]);
+    fs::write(folder.path().join("pages.js"), format!("const PAGES = {pages};")).unwrap();
+    let notebook = r#"<!doctype html><meta charset="utf-8"><title></title>
+        <script src="pages.js"></script><body>"#;
+    check_in_chromium(&folder, notebook, "inNotebook");
 }

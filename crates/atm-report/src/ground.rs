@@ -1,17 +1,33 @@
-//! What a map has in SVG besides its data: coastlines, borders and a scale bar.
+//! What sets a map apart from other charts in SVG: coastlines, borders, a scale bar, and lines
+//! that are simplified to its scale.
 
 use std::fmt::{self, Formatter};
 
-use crate::chart::{Chart, PLOT, Point, round_step};
+use crate::chart::{Chart, PLOT, Point, Style, round_step};
 use crate::outlines::Outline;
 use crate::simplify::simplify_line;
 
 /// Outlines are written in whole steps of half a pixel, which keeps a figure small.
 const STEPS_PER_PIXEL: f64 = 2.0;
 const TOLERANCE_STEPS: f64 = 1.4;
+const UNSEEN_PIXELS: f64 = 0.25;
+const MOST_POINTS_OF_PATH: usize = 1000;
 pub const NM_PER_DEGREE: f64 = 60.0;
 
 impl Chart {
+    /// Drops the points of lines and areas that are too near the rest to be seen.
+    pub fn drop_unseen_points(&mut self) {
+        let [_, [bottom, top]] = self.ranges();
+        let tolerance = UNSEEN_PIXELS * (top - bottom) / PLOT[3];
+        for series in &mut self.series {
+            if matches!(series.style, Style::Line | Style::Faint | Style::Area) {
+                for path in &mut series.paths {
+                    *path = simplify_line(path, tolerance, MOST_POINTS_OF_PATH);
+                }
+            }
+        }
+    }
+
     /// Writes the coastlines and borders in view, with their credit.
     pub fn write_outlines(&self, f: &mut Formatter) -> fmt::Result {
         let [.., width, height] = PLOT;
@@ -41,7 +57,8 @@ impl Chart {
         writeln!(
             f,
             "<text x=\"{}\" y=\"{}\" text-anchor=\"end\" font-size=\"9\" \
-                fill=\"#555\">Made with Natural Earth</text>",
+                fill=\"#555\" stroke=\"white\" stroke-width=\"3\" \
+                paint-order=\"stroke\">Made with Natural Earth</text>",
             width - 4.0,
             height - 4.0
         )

@@ -193,3 +193,26 @@ fn write_series(
     }
     writeln!(f, r#""><title>{}</title></path>"#, Text(&series.name))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_ends_neither_an_element_nor_a_block_of_markdown() {
+        let mut chart = Chart::map("\"><script>\n\n[link](javascript:alert(1))");
+        chart.label([0.5, 0.5], "</text><script>\r\n\r\n");
+        let svg = chart.to_string();
+        assert!(!svg.contains("<script") && !svg.contains("\n\n") && !svg.contains('\r'));
+    }
+
+    #[test]
+    fn the_scale_bar_holds_at_the_latitude_that_it_names() {
+        // At 60°N, 22° of longitude are 660 NM: one to a pixel.
+        let chart = Chart { view: Some([[0.0, 22.0], [56.5, 63.5]]), ..Chart::earth("", 60.0) };
+        let svg = chart.to_string();
+        assert!(svg.contains("v5h100.0v-5") && svg.contains(">100 NM at 60°N<"));
+        assert!(svg.contains("class=\"coasts\"") && svg.contains("Natural Earth"));
+        assert!(svg.len() < 30_000, "only the outlines in view belong in a figure");
+    }
+}

@@ -122,11 +122,11 @@ function readFlights(json, unit) {
     return { shift, extraTime, extraMiles: tenths / 10, levelFeet };
   };
   return json.names.map((name, index) => {
-    const filed = readTrack(json.filed[index], unit);
-    const [change] = unpack(json.changes[index] ?? "", 4, readChange);
+    const filed = readTrack(json.tracks.filed[index], unit);
+    const [change] = unpack(json.tracks.changes[index] ?? "", 4, readChange);
     let planned = filed;
-    if (json.planned[index]) {
-      planned = readTrack(json.planned[index], unit);
+    if (json.tracks.planned[index]) {
+      planned = readTrack(json.tracks.planned[index], unit);
     } else if (change) {
       const shifted = ({ time, x, y, level }) => ({ time: time + change.shift, x, y, level });
       planned = { places: filed.places.map(shifted), box: filed.box };

@@ -101,15 +101,18 @@ impl MapData {
     }
 }
 
+/// The length of the JSON, once the signs of HTML are escaped.
+pub fn bytes_in_page(value: &Value) -> usize {
+    let json = value.to_string();
+    let signs: usize = ['<', '>', '&'].map(|sign| json.matches(sign).count()).iter().sum();
+    json.len() + signs * ("\\u003c".len() - 1)
+}
+
 /// The first of `part(0)`, `part(1)`, ... that takes at most so many bytes in a page. Each must be
 /// coarser than the one before, and the last has to do.
 pub fn fitted(most_bytes: usize, mut part: impl FnMut(u32) -> Value) -> Value {
     const COARSEST: u32 = 20;
-    let fits = |value: &Value| {
-        let json = value.to_string();
-        // In a page, each of these signs takes six bytes.
-        json.len() + 5 * json.matches(['<', '>', '&']).count() <= most_bytes
-    };
+    let fits = |value: &Value| bytes_in_page(value) <= most_bytes;
     (0..COARSEST).map(&mut part).find(fits).unwrap_or_else(|| part(COARSEST))
 }
 

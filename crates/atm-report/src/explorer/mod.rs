@@ -8,6 +8,8 @@ mod data;
 
 use std::fmt::{self, Formatter};
 
+#[cfg(feature = "separation")]
+pub use self::data::bytes_in_page;
 #[cfg(any(feature = "airspace", feature = "separation"))]
 pub use self::data::{MapData, fitted};
 

@@ -70,6 +70,7 @@ fn map(scene: &Scene, areas: Areas) -> Chart {
         map.add("closed areas", colour(3), Style::Area, rings(areas.closed.iter().collect()));
         map.series.extend(traffic);
         map.view = Some(view);
+        map.drop_unseen_points();
         areas.add_to(&mut data, longitude);
     }
     Chart { explorer: Some(data.finish()), ..map }

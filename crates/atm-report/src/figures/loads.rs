@@ -94,6 +94,7 @@ pub(super) fn map(sectors: Sectors) -> Chart {
     }
     let borders = entered.iter().flat_map(|volume| drawn(volume, middle[0], stride));
     map.add("", GREY, Style::Faint, borders);
+    map.drop_unseen_points();
 
     let mut data = MapData::new(&map);
     Areas { sectors: Some(sectors), closed: &[] }.add_to(&mut data, middle[0]);

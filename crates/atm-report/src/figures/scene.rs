@@ -9,13 +9,19 @@ use serde_json::{Value, json};
 use super::encounter::encounter;
 use super::some;
 use super::tracks::Sheet;
-use crate::explorer::{MapData, fitted};
+use crate::explorer::{MapData, bytes_in_page, fitted};
 use crate::packed::pack;
 
 /// These keep a page under 10 MB.
 const MOST_BYTES: usize = 7_400_000;
 const MOST_FLIGHTS: usize = 40_000;
-const MOST_POINTS: usize = 240_000;
+const MOST_POINTS: usize = 400_000;
+/// About what a point of a track takes.
+const BYTES_PER_POINT: usize = 11;
+/// About what a flight takes besides its name and its points.
+const BYTES_PER_FLIGHT: usize = 20;
+/// These give a climb, a cruise and a descent.
+const LEAST_POINTS_OF_ONE: usize = 4;
 const MOST_POINTS_OF_ONE: usize = 200;
 pub(super) const MOST_CONFLICTS: usize = 40_000;
 /// The distance of a pair is shown from so long before its conflict until so long after.
@@ -49,63 +55,79 @@ impl Scene<'_> {
         data.set("traffic", traffic);
     }
 
-    /// The first step of coarseness halves the points of the tracks. Each further one also halves
-    /// the flights and the conflicts.
+    /// Each step of coarseness halves the flights and the conflicts.
     fn json(&self, data: &mut MapData, sheet: &Sheet, coarseness: u32) -> Value {
-        let halved = |most: usize| (most >> coarseness.saturating_sub(1)).max(1);
+        let halved = |most: usize| (most >> coarseness).max(1);
         let conflicts = self.conflicts(halved(MOST_CONFLICTS));
         let flights = self.flights(halved(MOST_FLIGHTS), &conflicts);
-        let points = (MOST_POINTS >> coarseness) / flights.len().max(1);
-        let most_points = points.clamp(4, MOST_POINTS_OF_ONE);
+        let shown = Vec::from_iter(flights.keys().copied());
+        let name = |&flight: &usize| MapData::name(self.filed.flights()[flight].id().as_str());
         let [start_s, end_s] = self.span_s();
 
+        let rows = pack(conflicts.iter().map(|conflict| {
+            let numbers = conflict.pair.map(|flight| shown.partition_point(|&one| one < flight));
+            let place = data.place(sheet.place(conflict.episode.closest.position));
+            conflict.row(numbers, place, start_s)
+        }));
+        let encounters = |is_planned: bool| {
+            Vec::from_iter(conflicts.iter().map(|one| self.encounter(one, is_planned, start_s)))
+        };
+        let episodes = self.before.episodes().len() + self.episodes_after().len();
+        let mut json = json!({
+            "start": start_s,
+            "span": end_s - start_s,
+            "isSample": shown.len() < self.filed.len() || conflicts.len() < episodes,
+            "hasPlan": self.planned.is_some(),
+            "names": Vec::from_iter(shown.iter().map(name)),
+            "conflicts": rows,
+            "encountersFiled": encounters(false),
+            "encountersPlanned": self.planned.map(|_| encounters(true)),
+        });
+        let room = MOST_BYTES.saturating_sub(bytes_in_page(&json));
+        json["tracks"] = self.tracks(&flights, data, sheet, room);
+        json
+    }
+
+    /// The tracks and changes of these flights, with as many points as fit into so many bytes.
+    fn tracks(
+        &self,
+        flights: &BTreeMap<usize, Pins>,
+        data: &mut MapData,
+        sheet: &Sheet,
+        room: usize,
+    ) -> Value {
+        let has_own_plan = Vec::from_iter(flights.iter().map(|(&flight, pins)| {
+            let [filed, planned] = [false, true].map(|which| self.trajectory(flight, which));
+            self.planned.is_some()
+                && !(pins.planned.is_empty() && differ_by_a_shift(filed, planned))
+        }));
+        let tracks = flights.len() + has_own_plan.iter().filter(|&&has| has).count();
+        let pins: usize = flights.values().map(|pins| pins.filed.len() + pins.planned.len()).sum();
+        let points = room.saturating_sub(BYTES_PER_FLIGHT * flights.len()) / BYTES_PER_POINT;
+        let points_of_one = points.saturating_sub(pins).min(MOST_POINTS) / tracks.max(1);
+        let most_points = points_of_one.clamp(LEAST_POINTS_OF_ONE, MOST_POINTS_OF_ONE);
+
+        let [start_s, _] = self.span_s();
         let mut track = |trajectory: &Trajectory, pins: &[Time]| {
             pack(sheet.track(trajectory, pins, most_points).into_iter().map(|fix| {
                 let [x, y] = data.place(fix.place);
                 [fix.time_s - start_s, x, y, fix.level]
             }))
         };
-        let mut names = Vec::new();
         let mut filed_tracks = Vec::new();
         let mut planned_tracks = Vec::new();
         let mut changes = Vec::new();
-        for (&flight, pins) in &flights {
+        for ((&flight, pins), has_own_plan) in flights.iter().zip(has_own_plan) {
             let filed = self.trajectory(flight, false);
-            let planned = self.trajectory(flight, true);
-            names.push(MapData::name(self.filed.flights()[flight].id().as_str()));
             filed_tracks.push(track(filed, &pins.filed));
             if self.planned.is_some() {
+                let planned = self.trajectory(flight, true);
                 changes.push(pack((planned != filed).then(|| change(filed, planned))));
-                let has_own = !pins.planned.is_empty() || !differ_by_a_shift(filed, planned);
-                let own = has_own.then(|| track(planned, &pins.planned));
+                let own = has_own_plan.then(|| track(planned, &pins.planned));
                 planned_tracks.push(own.unwrap_or_default());
             }
         }
-
-        let shown = Vec::from_iter(flights.into_keys());
-        let rows = conflicts.iter().map(|conflict| {
-            let numbers = conflict.pair.map(|flight| shown.partition_point(|&one| one < flight));
-            let place = data.place(sheet.place(conflict.episode.closest.position));
-            conflict.row(numbers, place, start_s)
-        });
-        let rows = pack(rows);
-        let encounters = |is_planned: bool| {
-            Vec::from_iter(conflicts.iter().map(|one| self.encounter(one, is_planned, start_s)))
-        };
-        let episodes = self.before.episodes().len() + self.episodes_after().len();
-        json!({
-            "start": start_s,
-            "span": end_s - start_s,
-            "isSample": shown.len() < self.filed.len() || conflicts.len() < episodes,
-            "hasPlan": self.planned.is_some(),
-            "names": names,
-            "filed": filed_tracks,
-            "planned": planned_tracks,
-            "changes": changes,
-            "conflicts": rows,
-            "encountersFiled": encounters(false),
-            "encountersPlanned": self.planned.map(|_| encounters(true)),
-        })
+        json!({"filed": filed_tracks, "planned": planned_tracks, "changes": changes})
     }
 
     fn episodes_after(&self) -> &[Episode] {

@@ -83,6 +83,7 @@ pub(super) fn flights_on(sheet: &Sheet, title: String, filed: &Traffic) -> Chart
         style,
         drawn.flat_map(|flight| sheet.lines(&sheet.track(flight.trajectory(), &[], most_points))),
     );
+    map.drop_unseen_points();
     map
 }
 
