@@ -81,7 +81,7 @@ impl MapData {
     pub fn finish(mut self) -> String {
         if self.fields["geographic"] == true {
             let around = self.extent.map(|[low, high]| {
-                let margin = (0.25 * (high - low)).max(LEAST_MARGIN_DEG);
+                let margin = (0.5 * (high - low)).max(LEAST_MARGIN_DEG);
                 [low - margin, high + margin]
             });
             let packed = |line: Vec<Point>| {

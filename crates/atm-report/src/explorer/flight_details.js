@@ -87,7 +87,7 @@ function describeConflict(map, { start, end, miles, feet, leader, lag, isPlanned
   const which = isPlanned ? "As planned" : "As filed";
   const sentences = [
     `${which}, separation is lost for ${end - start} s from ${clock(map, start)}.`,
-    `At closest they are ${miles.toFixed(2)} NM and ${feet} ft apart.`,
+    `At its worst, they are ${miles.toFixed(2)} NM and ${feet} ft apart.`,
   ];
   if (leader) sentences.push(`The other flight is in the wake of ${leader.name}.`);
   if (lag > 0) sentences.push(`That compares their places at times ${lag} s apart.`);
@@ -122,7 +122,7 @@ function conflictDetails(map, conflict, select) {
     const least = (all) => (all.length ? Math.min(...all.map((at) => at[field])) : 0);
     return drawPlot({
       title,
-      axis: "minutes from the closest approach",
+      axis: "minutes from the worst moment",
       curves: [
         { name: "as filed", colour: COLOURS.vermilion, lines: lines(filed) },
         { name: "as planned", colour: COLOURS.blue, lines: lines(planned) },

@@ -7,16 +7,16 @@ const PLOT = { width: 340, height: 160, left: 42, right: 330, top: 20, bottom: 1
  * @property {string} title It names the y axis, which starts at zero.
  * @property {string} axis It names the x axis.
  * @property {{name: string, colour: string, isDashed?: boolean, lines: Place[][]}[]} curves
- * @property {number} [ceiling] The curves are cut off above this.
+ * @property {number} [ceiling] The top of the y axis, if that is not the top of the curves.
  * @property {{from: number, to: number}} [shaded] A range of x.
  */
 
 /** @param {Plot} plot @returns {HTMLElement} */
-function drawPlot({ title, axis, curves, ceiling = Infinity, shaded }) {
+function drawPlot({ title, axis, curves, ceiling, shaded }) {
   const box = boxOf(curves.flatMap((curve) => curve.lines.flat()));
   if (box.left > box.right) return element("div");
   const span = box.right - box.left || 1;
-  const highest = 1.05 * clamp(box.top, 1, ceiling);
+  const highest = 1.05 * (ceiling ?? Math.max(box.top, 1));
   const pixelX = (x) => PLOT.left + ((x - box.left) / span) * (PLOT.right - PLOT.left);
   const pixelY = (y) => PLOT.bottom - (y / highest) * (PLOT.bottom - PLOT.top);
   const text = (words, x, y, anchor) => svgElement("text", { x, y, "text-anchor": anchor }, words);

@@ -10,10 +10,13 @@ use super::areas::{Areas, Sectors, by_sector};
 use crate::chart::{Chart, GREY, Point, Style, colour};
 use crate::explorer::MapData;
 use crate::figure::Figure;
+use crate::simplify::simplify_line;
 
 const RESOURCES_SHOWN: usize = 6;
 /// A map has about so many corners at most, which keeps the page small.
 const MOST_CORNERS: usize = 150_000;
+/// A line of demand has about so many points at most, however short the step between windows.
+const MOST_POINTS: usize = 1000;
 const DAY_S: f64 = 86_400.0;
 
 /// The sectors whose busiest window has at most `highest` of its capacity.
@@ -144,7 +147,14 @@ fn demand(filed: &[WindowLoad], planned: Option<&[WindowLoad]>) -> Chart {
         // A line breaks where there is no traffic, and where there is no capacity.
         let joins = |a: &WindowLoad, b: &WindowLoad| b.start <= a.end && value(b).is_some();
         let pieces = windows.chunk_by(joins);
-        Vec::from_iter(pieces.map(|piece| Vec::from_iter(piece.iter().filter_map(point))))
+        let drawn = |piece: &[WindowLoad]| {
+            let points = Vec::from_iter(piece.iter().filter_map(point));
+            if windows.len() <= MOST_POINTS {
+                return points;
+            }
+            simplify_line(&points, 1e-3, MOST_POINTS * piece.len() / windows.len() + 1)
+        };
+        Vec::from_iter(pieces.map(drawn))
     };
     let title = format!("Demand and capacity: {}", filed[0].resource);
     let mut chart = Chart::new(title, "start of the window, hours UTC", "flights");

@@ -55,11 +55,11 @@ impl Scene<'_> {
         data.set("traffic", traffic);
     }
 
-    /// Each step of coarseness halves the flights and the conflicts.
+    /// Each step of coarseness halves the conflicts, and each but the first halves the flights.
     fn json(&self, data: &mut MapData, sheet: &Sheet, coarseness: u32) -> Value {
-        let halved = |most: usize| (most >> coarseness).max(1);
-        let conflicts = self.conflicts(halved(MOST_CONFLICTS));
-        let flights = self.flights(halved(MOST_FLIGHTS), &conflicts);
+        let conflicts = self.conflicts((MOST_CONFLICTS >> coarseness).max(1));
+        let most_flights = (MOST_FLIGHTS >> coarseness.saturating_sub(1)).max(1);
+        let flights = self.flights(most_flights, &conflicts);
         let shown = Vec::from_iter(flights.keys().copied());
         let name = |&flight: &usize| MapData::name(self.filed.flights()[flight].id().as_str());
         let [start_s, end_s] = self.span_s();
