@@ -198,6 +198,8 @@ fn flat_traffic_plays_and_shows_its_conflict() {
     let folder = hostile();
     json(&folder, "deconflict day.csv --report page.html", 0);
     check_in_chromium(&folder, &read(&folder, "page.html"), "flatTraffic");
+    json(&folder, "deconflict day.csv --max-shift-min 0 --max-extension 0 --report page.html", 4);
+    check_in_chromium(&folder, &read(&folder, "page.html"), "unresolved");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 // The checks that `report_command.rs` runs in Chromium, on the traffic that it describes.
 
 const CONFLICT = [0xe6, 0x9f, 0x00];
+const CONFLICT_LEFT = [0xd5, 0x5e, 0x00];
 const AIRCRAFT = [0x00, 0x72, 0xb2];
 const TRACK = [0x88, 0x88, 0x88];
 const COAST = [0x46, 0x60, 0x6f];
@@ -51,6 +52,18 @@ async function flatTraffic(user) {
   expectNear(early, { x: conflict.x - step, y: conflict.y + step }, "the aircraft's middle");
   user.click(conflict);
   expectIn(user.read(".details"), "=1+1 at FL300", SCRIPT_NAME, "0.00 NM and 0 ft apart");
+}
+
+/** @param {User} user */
+async function unresolved(user) {
+  user.enter("plan", "as filed");
+  user.click(await findConflict(user));
+  expectIn(user.read(".details"), "As filed, separation", "in conflict in the plan", "not changed");
+  // The selected flights would cover the conflict.
+  user.click({ x: 50, y: 50 });
+  user.enter("plan", "as planned");
+  user.click(await user.see(CONFLICT_LEFT));
+  expectIn(user.read(".details"), "As planned, separation is lost");
 }
 
 /** @param {User} user */

@@ -23,6 +23,7 @@
  * @property {number} lag The seconds between the two flights' times, under a time buffer.
  * @property {Flight} [leader] The flight whose wake the other is in.
  * @property {boolean} isPlanned Whether it is a conflict of the plan.
+ * @property {boolean} isLeft Whether the pair has any conflict in the plan.
  * @property {{filed: string, planned?: string}} encounters For `readEncounter`.
  *
  * @typedef {object} Traffic
@@ -137,9 +138,9 @@ function readFlights(json, unit) {
 
 /** @param {any} json @param {number} unit @param {Flight[]} flights @returns {Conflict[]} */
 function readConflicts(json, unit, flights) {
-  return unpack(json.conflicts, 14, (cells, index) => {
+  return unpack(json.conflicts, 15, (cells, index) => {
     const [a, b, time, toStart, toEnd, x, y, levelA, levelB, ...rest] = cells;
-    const [hundredths, feet, lag, leader, isPlanned] = rest;
+    const [hundredths, feet, lag, leader, isPlanned, isLeft] = rest;
     const pair = [flights[a], flights[b]];
     return {
       x: x * unit,
@@ -154,6 +155,7 @@ function readConflicts(json, unit, flights) {
       lag,
       leader: leader ? pair[leader - 1] : undefined,
       isPlanned: isPlanned === 1,
+      isLeft: isLeft === 1,
       encounters: { filed: json.encountersFiled[index], planned: json.encountersPlanned?.[index] },
     };
   });

@@ -73,7 +73,8 @@ function distances(encounter) {
     const north = to.north - from.north;
     const closest = -(from.east * east + from.north * north) / (east ** 2 + north ** 2) || 0;
     const shares = Array.from({ length: CURVE_STEPS }, (_, step) => (step + 1) / CURVE_STEPS);
-    shares.push(clamp(closest, 0, 1));
+    const sameLevel = from.up / (from.up - to.up) || 0;
+    shares.push(clamp(closest, 0, 1), clamp(sameLevel, 0, 1));
     return shares.sort((a, b) => a - b).map((share) => ({
       minutes: (from.time + share * (to.time - from.time)) / 60,
       miles: Math.hypot(from.east + share * east, from.north + share * north),
@@ -94,12 +95,9 @@ function describeConflict(map, { start, end, miles, feet, leader, lag, isPlanned
   return sentences.join(" ");
 }
 
-/** @param {MapData} map @param {Conflict} conflict @param {ReturnType<distances>} planned */
-function describeOutcome(map, conflict, planned) {
-  const isOfPair = ({ flights }) => flights.every((flight) => conflict.flights.includes(flight));
-  if (map.traffic.conflicts.some((other) => other.isPlanned && isOfPair(other))) {
-    return "The pair is in conflict in the plan.";
-  }
+/** @param {Conflict} conflict @param {ReturnType<distances>} planned */
+function describeOutcome(conflict, planned) {
+  if (conflict.isLeft) return "The pair is in conflict in the plan.";
   if (planned.length === 0) return "As planned, they are not both in the air around this time.";
   const { miles, feet } = planned.reduce((a, b) => (b.miles < a.miles ? b : a));
   const apart = `${miles.toFixed(1)} NM and ${10 * Math.round(feet / 10)} ft apart`;
@@ -135,7 +133,7 @@ function conflictDetails(map, conflict, select) {
     element("h3", "Conflict"),
     ...conflict.flights.map(flightButton),
     element("p", describeConflict(map, conflict)),
-    ...(hasPlan ? [element("p", describeOutcome(map, conflict, planned))] : []),
+    ...(hasPlan ? [element("p", describeOutcome(conflict, planned))] : []),
     plot("Horizontal distance, NM", "miles", 30),
     plot("Vertical distance, ft", "feet", 4000),
   ];

@@ -1,6 +1,6 @@
 //! The flights and conflicts of a map to explore. `explorer/data.js` reads them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use atm_separation::{Conflicts, Episode, Infringement};
 use atm_types::{Time, Traffic, Trajectory};
@@ -40,6 +40,8 @@ struct Conflict<'a> {
     episode: &'a Episode,
     pair: [usize; 2],
     is_planned: bool,
+    /// Whether the pair has any conflict in the plan, which a sample of conflicts does not tell.
+    is_left: bool,
 }
 
 /// The times of a flight's conflicts, at which its simplified tracks must be exact.
@@ -154,10 +156,12 @@ impl Scene<'_> {
     fn conflicts(&self, most: usize) -> Vec<Conflict<'_>> {
         let before = some(self.before.episodes(), most).map(|episode| (episode, false));
         let after = some(self.episodes_after(), most).map(|episode| (episode, true));
+        let left = BTreeSet::from_iter(self.after.into_iter().flat_map(Conflicts::pairs));
         let conflicts = before.chain(after).filter_map(|(episode, is_planned)| {
             let a = self.filed.index_of(episode.flight_a.as_str())?;
             let b = self.filed.index_of(episode.flight_b.as_str())?;
-            Some(Conflict { episode, pair: [a, b], is_planned })
+            let is_left = left.contains(&(&episode.flight_a, &episode.flight_b));
+            Some(Conflict { episode, pair: [a, b], is_planned, is_left })
         });
         conflicts.collect()
     }
@@ -198,7 +202,7 @@ impl Scene<'_> {
 
 impl Conflict<'_> {
     /// The columns are named in `readConflicts` of `explorer/data.js`.
-    fn row(&self, numbers: [usize; 2], [x, y]: [f64; 2], start_s: f64) -> [f64; 14] {
+    fn row(&self, numbers: [usize; 2], [x, y]: [f64; 2], start_s: f64) -> [f64; 15] {
         let Episode { closest, start, end, infringement, .. } = self.episode;
         let time_s = (closest.time.as_seconds() - start_s).round();
         let leader = match infringement {
@@ -223,6 +227,7 @@ impl Conflict<'_> {
             (closest.point_b.time - closest.point_a.time).as_seconds().abs(),
             leader,
             f64::from(self.is_planned),
+            f64::from(self.is_left),
         ]
     }
 }
