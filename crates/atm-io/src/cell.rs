@@ -7,6 +7,15 @@ use crate::AltitudeUnit;
 const UNCLEAR: &str = "may be a decimal or have a thousands separator; write it without one";
 const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-"];
 
+#[inline]
+pub(crate) fn altitude_in(unit: AltitudeUnit, number: f64) -> Altitude {
+    match unit {
+        AltitudeUnit::Feet => Altitude::feet(number),
+        AltitudeUnit::Metres => Altitude::metres(number),
+        AltitudeUnit::FlightLevels => Altitude::flight_level(number),
+    }
+}
+
 /// Each reading gives `None` for a missing value, and for a wrong one a cause that names it.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell<'a> {
@@ -101,11 +110,7 @@ impl<'a> Cell<'a> {
                 .map_err(|_| self.wrong("is not a flight level"))?;
             return Ok(level.map(Altitude::flight_level));
         }
-        Ok(self.ungrouped()?.number()?.map(match unit {
-            AltitudeUnit::Feet => Altitude::feet,
-            AltitudeUnit::Metres => Altitude::metres,
-            AltitudeUnit::FlightLevels => Altitude::flight_level,
-        }))
+        Ok(self.ungrouped()?.number()?.map(|number| altitude_in(unit, number)))
     }
 
     pub fn flag(self) -> Result<Option<bool>, InvalidInput> {

@@ -43,6 +43,8 @@ mod airspace;
 mod arrivals;
 mod cell;
 mod content;
+#[doc(hidden)]
+pub mod data_frame;
 mod dates;
 mod distinct_keys;
 mod draft;
@@ -62,6 +64,7 @@ mod source;
 mod spreadsheet;
 mod table;
 mod time_errors;
+mod time_text;
 mod traffic;
 mod unit_names;
 
@@ -88,5 +91,7 @@ pub use traffic::{
     Dropped, Reading, Regrouped, TrafficFormat, TrafficReader, read_traffic, write_traffic,
     write_traffic_to,
 };
+#[doc(hidden)]
+pub use traffic::{traffic_columns, traffic_columns_like};
 #[doc(hidden)]
 pub use unit_names::Choice;

@@ -75,6 +75,12 @@ impl Places {
         if self.frame == Frame::Earth { cell.never_thousands() } else { cell }.number()
     }
 
+    /// The two numbers that give this position.
+    pub fn numbers(self, position: Position) -> [f64; 2] {
+        let [first, second] = position.coordinates().map(|value| value * self.per_unit);
+        if self.swapped { [second, first] } else { [first, second] }
+    }
+
     #[inline]
     pub fn position(self, [first, second]: [f64; 2]) -> Result<Position, InvalidInput> {
         let [first, second] = if self.swapped { [second, first] } else { [first, second] }

@@ -10,8 +10,10 @@ use atm_types::{ErrorKind, InvalidInput, Size, SizeLimits};
 use serde::Deserialize;
 
 use crate::content::{Content, read_content};
+use crate::data_frame::Series;
 use crate::error::{Fault, FileError};
 use crate::folder;
+use crate::layout::Layout;
 
 /// The content of a file or a stream, unpacked and decoded, with a name for errors. Every reader of
 /// this crate takes one in place of a path. Clones share their content.
@@ -31,6 +33,8 @@ pub struct Source {
     pub(crate) content: Arc<Content>,
     /// `None` where those of the reader's thread hold.
     pub(crate) sizes: Option<SizeLimits>,
+    /// The columns and units of a plan, in place of those of its reader.
+    pub(crate) layout: Option<Arc<Layout>>,
 }
 
 impl Source {
@@ -67,11 +71,36 @@ impl Source {
         Ok(Self { sizes: Some(sizes), ..sizes.apply(|| Self::from_reader(reader, name))? })
     }
 
+    /// The columns of a data frame. Fails unless they have one length.
+    #[doc(hidden)]
+    pub fn from_columns(columns: Vec<Series>, name: impl AsRef<Path>) -> Result<Self, FileError> {
+        let content = if columns.windows(2).all(|two| two[0].values.len() == two[1].values.len()) {
+            Ok(Content::Frame(columns))
+        } else {
+            Err(Fault::new("its columns differ in length"))
+        };
+        Self::new(name.as_ref(), content)
+    }
+
+    /// Whether it is made [from columns](Self::from_columns).
+    #[doc(hidden)]
+    pub fn is_data_frame(&self) -> bool {
+        matches!(*self.content, Content::Frame(_))
+    }
+
+    /// The same source, whose trajectories are in this layout whoever reads them alone.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout: Some(Arc::new(layout)), ..self }
+    }
+
     fn new(name: &Path, content: Result<Content, Fault>) -> Result<Self, FileError> {
         Ok(Self {
             name: name.to_owned(),
             content: Arc::new(content.map_err(|fault| fault.in_file(name))?),
             sizes: None,
+            layout: None,
         })
     }
 
@@ -108,7 +137,7 @@ impl Source {
             Content::Archive(members) => Some(Box::new(members.iter().map(|member| {
                 let name = self.name.join(member.name.trim_start_matches('/'));
                 let content = member.content.clone().map_err(|fault| fault.in_file(&name))?;
-                Ok(Self { name, content, sizes: None })
+                Ok(Self { name, content, sizes: None, layout: None })
             }))),
             _ => None,
         }
@@ -128,6 +157,9 @@ impl Source {
                 ErrorKind::Unsupported,
                 format_args!("it is a zip archive of {} files; give one of them", members.len()),
             )),
+            Content::Frame(_) => {
+                Err(Fault::of_kind(ErrorKind::Unsupported, "it is a data frame, not text"))
+            }
             Content::Folder(_) => {
                 Err(Fault::of_kind(ErrorKind::Unsupported, "it is a folder; give one file"))
             }

@@ -17,6 +17,7 @@ use atm_types::{ErrorKind, Size};
 
 pub(crate) use self::foreign::foreign_text;
 use self::packing::Packing;
+use crate::data_frame::Series;
 use crate::error::Fault;
 
 const PARQUET: &[u8] = b"PAR1";
@@ -34,6 +35,8 @@ pub(crate) enum Content {
     /// A zip archive of several files.
     #[cfg_attr(not(feature = "archives"), expect(dead_code))]
     Archive(Vec<Member>),
+    /// Columns of one length.
+    Frame(Vec<Series>),
     /// The files in a folder. Each is read only when its turn comes.
     Folder(Vec<PathBuf>),
 }

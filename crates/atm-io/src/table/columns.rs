@@ -8,6 +8,11 @@ use crate::error::Fault;
 
 const CHUNK_ROWS: usize = 1 << 14;
 
+/// The ranges in which so many rows are read.
+pub(super) fn chunks(rows: usize) -> Vec<Range<usize>> {
+    (0..rows).step_by(CHUNK_ROWS).map(|start| start..rows.min(start + CHUNK_ROWS)).collect()
+}
+
 /// One column's cells. Those beyond its end are empty.
 #[derive(Default)]
 pub(super) struct Cells {
@@ -57,13 +62,6 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub fn chunks(&self) -> Vec<Range<usize>> {
-        (0..self.rows)
-            .step_by(CHUNK_ROWS)
-            .map(|start| start..self.rows.min(start + CHUNK_ROWS))
-            .collect()
-    }
-
     /// Gives each row of a chunk to `sink`.
     pub fn split(&self, chunk: Range<usize>, sink: Sink) -> Result<(), Fault> {
         let mut kept = Vec::new();

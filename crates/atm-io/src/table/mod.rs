@@ -1,10 +1,11 @@
-//! Rows under named columns, whether from delimited text, JSON or Parquet.
+//! Rows under named columns, whether from delimited text, JSON, Parquet or a data frame.
 
 mod columns;
 mod delimited;
 mod json;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod series;
 mod sink;
 mod wanted;
 
@@ -16,6 +17,8 @@ use atm_types::{ErrorKind, InvalidInput, Size};
 
 use self::columns::{Column, Columns};
 use self::delimited::Delimited;
+pub(crate) use self::series::Direct;
+use self::series::FrameRows;
 pub(crate) use self::wanted::{Aliases, INDEX, Wanted};
 use crate::cell::Cell;
 use crate::content::{Content, Sheet, foreign_text};
@@ -32,6 +35,7 @@ const MOST_NAMES_SHOWN: usize = 40;
 enum Body<'a> {
     Text(Delimited<'a>),
     Columns(Columns),
+    Frame(FrameRows<'a>),
 }
 
 pub(crate) struct Table<'a> {
@@ -48,11 +52,14 @@ impl<'a> Table<'a> {
         let body = match &*source.content {
             #[cfg(feature = "parquet")]
             Content::Parquet(bytes) => Some(Body::Columns(parquet::parse(bytes, wanted)?)),
+            Content::Frame(columns) => Some(Body::Frame(FrameRows::new(columns, &wanted))),
             Content::Workbook(sheets) => best_sheet(sheets, &wanted)?.map(Body::Text),
             _ => parse_text(source.text()?, wanted)?,
         };
-        if let Some(Body::Text(text)) = &body {
-            Size::Rows.check(text.row_count() as f64, "")?;
+        match &body {
+            Some(Body::Text(text)) => Size::Rows.check(text.row_count() as f64, "")?,
+            Some(Body::Frame(frame)) => Size::Rows.check(frame.rows as f64, "")?,
+            Some(Body::Columns(_)) | None => {}
         }
         Ok(body.map(|body| Self::new(body, wanted)))
     }
@@ -61,6 +68,7 @@ impl<'a> Table<'a> {
         let (titles, decimal_comma) = match &body {
             Body::Text(text) => (&text.titles, text.delimiter != b','),
             Body::Columns(table) => (&table.titles, false),
+            Body::Frame(frame) => (&frame.titles, false),
         };
         Self {
             names: titles.iter().map(|title| plain_name(title)).collect(),
@@ -149,7 +157,7 @@ impl<'a> Table<'a> {
                 Column::Faulty(fault) => Some(fault),
                 Column::Skipped | Column::Kept(_) => None,
             },
-            Body::Text(_) => None,
+            Body::Text(_) | Body::Frame(_) => None,
         }
     }
 
@@ -169,6 +177,7 @@ impl<'a> Table<'a> {
         match &self.body {
             Body::Text(text) => &text.titles[column],
             Body::Columns(table) => &table.titles[column],
+            Body::Frame(frame) => &frame.titles[column],
         }
     }
 
@@ -197,7 +206,7 @@ impl<'a> Table<'a> {
         let fault = Fault::of_kind(kind, cause).with_field(column);
         match &self.body {
             Body::Text(text) => fault.at_line(text.header_line()),
-            Body::Columns(_) => fault,
+            Body::Columns(_) | Body::Frame(_) => fault,
         }
     }
 
@@ -206,17 +215,30 @@ impl<'a> Table<'a> {
     pub fn fold_rows<T: Default + Send>(
         &self,
         add: impl Fn(&mut T, Row) -> Result<(), InvalidInput> + Sync,
+        merge: impl FnMut(T) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.fold_rows_with(&Direct::default(), add, merge)
+    }
+
+    /// The same, for a reader that asks [`Row::direct`] before the text of some columns.
+    pub fn fold_rows_with<T: Default + Send>(
+        &self,
+        direct: &Direct,
+        add: impl Fn(&mut T, Row) -> Result<(), InvalidInput> + Sync,
         mut merge: impl FnMut(T) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let chunks = match &self.body {
             Body::Text(text) => text.chunks(),
-            Body::Columns(columns) => columns.chunks(),
+            Body::Columns(table) => columns::chunks(table.rows),
+            Body::Frame(frame) => columns::chunks(frame.rows),
         };
         for chunks in
             chunks.chunks(if self.wanted.others { WIDE_CHUNKS_AT_ONCE } else { CHUNKS_AT_ONCE })
         {
-            let folded: Vec<_> =
-                chunks.par_iter().map(|chunk| self.fold_chunk(chunk.clone(), &add)).collect();
+            let folded: Vec<_> = chunks
+                .par_iter()
+                .map(|chunk| self.fold_chunk(chunk.clone(), direct, &add))
+                .collect();
             folded.into_iter().try_for_each(|part| merge(part?))?;
         }
         Ok(())
@@ -225,11 +247,12 @@ impl<'a> Table<'a> {
     fn fold_chunk<T: Default>(
         &self,
         chunk: Range<usize>,
+        direct: &Direct,
         add: impl Fn(&mut T, Row) -> Result<(), InvalidInput>,
     ) -> Result<T, Fault> {
         let mut folded = T::default();
         let named = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let mut add = |fields: &[&str]| {
+        let mut add = |fields: &[&str], numbers: &[Option<f64>]| {
             let blank_from =
                 |column: usize| fields[column..].iter().all(|field| field.trim().is_empty());
             if blank_from(0) {
@@ -242,12 +265,13 @@ impl<'a> Table<'a> {
                     fields.len()
                 )))
             } else {
-                add(&mut folded, Row { table: self, fields })
+                add(&mut folded, Row { table: self, fields, numbers })
             }
         };
         match &self.body {
-            Body::Text(text) => text.split(chunk, &mut add)?,
-            Body::Columns(columns) => columns.split(chunk, &mut add)?,
+            Body::Text(text) => text.split(chunk, &mut |fields| add(fields, &[]))?,
+            Body::Columns(columns) => columns.split(chunk, &mut |fields| add(fields, &[]))?,
+            Body::Frame(frame) => frame.split(chunk, direct, add)?,
         }
         Ok(folded)
     }
@@ -288,9 +312,16 @@ fn best_sheet<'a>(sheets: &'a [Sheet], wanted: &Wanted) -> Result<Option<Delimit
 pub(crate) struct Row<'a> {
     table: &'a Table<'a>,
     fields: &'a [&'a str],
+    numbers: &'a [Option<f64>],
 }
 
 impl<'a> Row<'a> {
+    /// The number of a [`Direct`] column, where the table holds it as one.
+    #[inline]
+    pub fn direct(self, column: usize) -> Option<f64> {
+        self.numbers.get(column).copied().flatten()
+    }
+
     #[inline]
     pub fn cell(self, column: usize) -> Cell<'a> {
         let text = self.fields.get(column).copied().unwrap_or_default();

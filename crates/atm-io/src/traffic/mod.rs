@@ -15,7 +15,9 @@ use atm_types::{SizeLimits, Traffic};
 pub use self::account::{Dropped, Reading, Regrouped};
 use self::clean::Cleaner;
 use self::read::{Files, Settings};
-pub use self::write::{TrafficFormat, write_traffic, write_traffic_to};
+pub use self::write::{
+    TrafficFormat, traffic_columns, traffic_columns_like, write_traffic, write_traffic_to,
+};
 use crate::error::{Fault, FileError};
 use crate::layout::Layout;
 use crate::source::IntoSource;
@@ -97,7 +99,11 @@ impl TrafficReader {
     /// If a value is wrong or ambiguous, if most points are impossible, and past a
     /// [size limit](SizeLimits).
     pub fn read(&self, source: impl IntoSource) -> Result<Reading, FileError> {
-        self.read_all([source])
+        let source = source.into_source()?;
+        match source.layout.as_deref().cloned() {
+            Some(layout) => self.clone().with_layout(layout).read_all([source]),
+            None => self.read_all([source]),
+        }
     }
 
     /// Reads several files as one traffic. A flight may go on from one to the next.

@@ -20,6 +20,9 @@ pub use atm_metaheur::*;
 pub use atm_separation::SeparationRule;
 
 #[cfg(feature = "io")]
+#[doc(hidden)]
+pub use self::replayed::amendment_table;
+#[cfg(feature = "io")]
 pub use self::{input::read_start, replayed::Replayed, trade_off::TradeOff};
 #[cfg(feature = "io")]
 pub use crate::detection::TrafficInput;

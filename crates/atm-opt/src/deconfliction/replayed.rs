@@ -96,28 +96,7 @@ impl Replayed {
 
     /// A row for each amendment, in the order in which they were given.
     pub fn amendments(&self) -> Table {
-        let row = |one: &Amendment| {
-            let numbers = [
-                one.issued.as_seconds(),
-                one.from.as_seconds(),
-                one.delay.as_minutes(),
-                one.extra_time.as_minutes(),
-                one.level_change.as_feet(),
-                one.cost,
-            ];
-            let name = Value::from(one.flight.as_str());
-            [name].into_iter().chain(numbers.map(|number| rounded(number).into())).collect()
-        };
-        let columns = vec![
-            "flight_id",
-            "issued_s",
-            "from_s",
-            "delay_min",
-            "extra_time_min",
-            "level_change_ft",
-            "cost",
-        ];
-        Table { columns, rows: self.day.amendments.iter().map(row).collect() }
+        amendment_table(&self.day.amendments)
     }
 
     /// The conflicts over the day, and a map that plays.
@@ -125,4 +104,31 @@ impl Replayed {
     pub fn figures(&self) -> Vec<atm_report::Figure> {
         atm_report::figures::replay(&self.day, &self.unmanaged, &self.flown)
     }
+}
+
+/// A row for each amendment.
+#[doc(hidden)]
+pub fn amendment_table(amendments: &[Amendment]) -> Table {
+    let row = |one: &Amendment| {
+        let numbers = [
+            one.issued.as_seconds(),
+            one.from.as_seconds(),
+            one.delay.as_minutes(),
+            one.extra_time.as_minutes(),
+            one.level_change.as_feet(),
+            one.cost,
+        ];
+        let name = Value::from(one.flight.as_str());
+        [name].into_iter().chain(numbers.map(|number| rounded(number).into())).collect()
+    };
+    let columns = vec![
+        "flight_id",
+        "issued_s",
+        "from_s",
+        "delay_min",
+        "extra_time_min",
+        "level_change_ft",
+        "cost",
+    ];
+    Table { columns, rows: amendments.iter().map(row).collect() }
 }

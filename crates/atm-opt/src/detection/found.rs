@@ -86,11 +86,7 @@ impl Detection<'_> {
 
     /// A row for each episode, with its closest point of approach (CPA).
     pub fn episodes(&self) -> Table {
-        let is_flat = self.input.traffic().frame() == Some(Frame::Plane);
-        let mut columns = vec!["flight_a", "flight_b", "start_s", "end_s", "closest_s"];
-        columns.extend(if is_flat { ["x_nm", "y_nm"] } else { ["latitude", "longitude"] });
-        columns.extend(["altitude_a_ft", "altitude_b_ft", "horizontal_nm", "vertical_ft", "kind"]);
-        Table { columns, rows: self.conflicts.episodes().iter().map(row).collect() }
+        episode_table(self.conflicts.episodes(), self.input.traffic().frame())
     }
 
     /// A map that plays.
@@ -98,6 +94,16 @@ impl Detection<'_> {
     pub fn figures(&self) -> Vec<atm_report::Figure> {
         atm_report::figures::detection(self.input.traffic(), &self.conflicts)
     }
+}
+
+/// A row for each episode of traffic in this frame.
+#[doc(hidden)]
+pub fn episode_table(episodes: &[Episode], frame: Option<Frame>) -> Table {
+    let is_flat = frame == Some(Frame::Plane);
+    let mut columns = vec!["flight_a", "flight_b", "start_s", "end_s", "closest_s"];
+    columns.extend(if is_flat { ["x_nm", "y_nm"] } else { ["latitude", "longitude"] });
+    columns.extend(["altitude_a_ft", "altitude_b_ft", "horizontal_nm", "vertical_ft", "kind"]);
+    Table { columns, rows: episodes.iter().map(row).collect() }
 }
 
 fn row(episode: &Episode) -> Vec<Value> {

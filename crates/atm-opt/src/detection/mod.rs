@@ -31,4 +31,7 @@ pub use atm_separation::*;
 #[cfg(feature = "io")]
 pub use self::found::Detection;
 #[cfg(feature = "io")]
+#[doc(hidden)]
+pub use self::found::episode_table;
+#[cfg(feature = "io")]
 pub use self::input::TrafficInput;

@@ -20,12 +20,13 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescriptor;
 
 use self::durations::Durations;
-use self::values::{decimal, duration, hexadecimal, instant, interval};
+use self::values::{decimal, hexadecimal, interval};
 use super::columns::{Cells, Column, Columns};
 use super::wanted::Wanted;
 use crate::error::Fault;
 use crate::guard;
 use crate::layout::plain_name;
+use crate::time_text::{duration, instant};
 
 const BATCH_ROWS: usize = 4096;
 

@@ -9,4 +9,4 @@ mod so6;
 mod so6_midnight;
 
 pub(super) use self::files::Files;
-pub(super) use self::rows::{Settings, VALUES};
+pub(super) use self::rows::{Role, Settings, VALUES, roles};

@@ -5,13 +5,14 @@ use atm_types::{ErrorKind, Frame, InvalidInput, Point, Position, Time, WakeClass
 use super::altitude_doubts::Assumed;
 use super::doubts;
 use super::headings::Headings;
-use crate::cell::Cell;
+use crate::cell::{Cell, altitude_in};
 use crate::dates::Clock;
 use crate::error::Fault;
 use crate::layout::{AltitudeUnit, Layout};
 use crate::place::{LATITUDE, LONGITUDE, Places};
+use crate::source::Source;
 use crate::spreadsheet::name_in;
-use crate::table::{Aliases, INDEX, Row, Table};
+use crate::table::{Aliases, Direct, INDEX, Row, Table, Wanted};
 use crate::traffic::other_columns::{OtherColumns, Titles};
 use crate::traffic::reports::{Movement, Name, Reports};
 
@@ -125,6 +126,29 @@ pub(super) struct Columns {
     others: Vec<(usize, usize)>,
 }
 
+/// What a column of traffic holds.
+pub(in crate::traffic) enum Role {
+    FlightId,
+    Time,
+    /// The first or the second number of a position.
+    Coordinate(Places, usize),
+    Position(Places),
+    Altitude(AltitudeUnit),
+    OnGround,
+    Wake,
+    /// Anything else, under the plain name that a flight keeps it by.
+    Attribute(String),
+}
+
+/// The role of each column, as the reader sees it.
+pub(in crate::traffic) fn roles(source: &Source, layout: &Layout) -> Result<Vec<Role>, Fault> {
+    let table = Table::open(source, Wanted::new(VALUES, Some(layout))?)?;
+    let table = table.ok_or_else(|| Fault::new("it is no table"))?;
+    let settings = Settings { layout, keep_outliers: false };
+    let columns = Columns::find(&table, &settings, String::new(), None)?;
+    Ok(table.names().iter().enumerate().map(|(place, name)| columns.role(place, name)).collect())
+}
+
 /// What some rows report, and the evidence on whether the header is right.
 #[derive(Default)]
 struct Chunk {
@@ -205,6 +229,33 @@ impl Columns {
         })
     }
 
+    fn direct(&self) -> Direct {
+        let altitude = Some(self.altitude).filter(|_| !self.zero_is_ground);
+        let mut numbers =
+            Vec::from_iter([altitude, self.track, self.ground_speed].into_iter().flatten());
+        if let PlaceColumns::Two(columns) = self.place {
+            numbers.extend(columns);
+        }
+        Direct { numbers, instants: [self.time].into_iter().chain(self.position_time).collect() }
+    }
+
+    fn role(&self, column: usize, name: &str) -> Role {
+        let is = |own: Option<usize>| own == Some(column);
+        match self.place {
+            PlaceColumns::One(own) if own == column => Role::Position(self.places),
+            PlaceColumns::Two([own, _]) if own == column => Role::Coordinate(self.places, 0),
+            PlaceColumns::Two([_, own]) if own == column => Role::Coordinate(self.places, 1),
+            _ if column == self.time || is(self.position_time) => Role::Time,
+            _ if column == self.altitude => Role::Altitude(self.unit),
+            _ if is(self.flight_id) => Role::FlightId,
+            _ if is(self.on_ground) => Role::OnGround,
+            _ if is(self.wake) => Role::Wake,
+            _ if is(self.callsign) => Role::Attribute(CALLSIGN[0].to_owned()),
+            _ if is(self.icao24) => Role::Attribute(ICAO24[0].to_owned()),
+            _ => Role::Attribute(name.to_owned()),
+        }
+    }
+
     /// The unit of the altitudes, if nobody has stated it.
     pub fn assumed_unit(&self, table: &Table, layout: &Layout) -> Option<Assumed> {
         let column = table.names()[self.altitude].clone();
@@ -224,7 +275,8 @@ impl Columns {
                 all.fresh_positions += chunk.fresh_positions;
                 all.reports.add_chunk(chunk.reports)
             };
-            table.fold_rows(
+            table.fold_rows_with(
+                &self.direct(),
                 |chunk, row| {
                     self.read_row(row, clock, chunk).map_err(|error| self.about_flight(row, error))
                 },
@@ -277,19 +329,24 @@ impl Columns {
     }
 
     fn read_row(&self, row: Row, clock: Clock, chunk: &mut Chunk) -> Result<(), InvalidInput> {
+        let time_in = |column: usize| match row.direct(column) {
+            Some(seconds) => Ok(Some(Time::seconds(seconds))),
+            None => clock.time(row.cell(column)),
+        };
         if self.is_on_ground(row)? {
             chunk.reports.dropped.ground_rows += 1;
-            if let (Some(name), Ok(Some(time))) = (self.name(row), clock.time(row.cell(self.time)))
-            {
+            if let (Some(name), Ok(Some(time))) = (self.name(row), time_in(self.time)) {
                 chunk.reports.track(name).grounded.push(time);
             }
             return Ok(());
         }
-        let row_time = clock.time(row.cell(self.time))?;
-        let position_time =
-            self.position_time.and_then(|column| clock.time(row.cell(column)).ok().flatten());
+        let row_time = time_in(self.time)?;
+        let position_time = self.position_time.and_then(|column| time_in(column).ok().flatten());
         let position = self.position(row)?;
-        let altitude = row.cell(self.altitude).altitude(self.unit)?;
+        let altitude = match row.direct(self.altitude) {
+            Some(number) => Some(altitude_in(self.unit, number)),
+            None => row.cell(self.altitude).altitude(self.unit)?,
+        };
         let (Some(name), Some(time), Some(position), Some(altitude)) =
             (self.name(row), position_time.or(row_time), position, altitude)
         else {
@@ -302,7 +359,9 @@ impl Columns {
             chunk.fresh_positions += usize::from((row_time - time).abs().as_seconds() <= FRESH_S);
         }
 
-        let number = |column: Option<usize>| row.cell(column?).number().ok().flatten();
+        let number = |column: Option<usize>| {
+            row.direct(column?).or_else(|| row.cell(column?).number().ok().flatten())
+        };
         let track = chunk.reports.track(name);
         if let Some(&before) = track.points.last().filter(|_| chunk.headings.wants_more())
             && let Some(track_deg) = number(self.track)
@@ -353,12 +412,19 @@ impl Columns {
 
     #[inline]
     fn position(&self, row: Row) -> Result<Option<Position>, InvalidInput> {
-        let [first, second] = match self.place {
-            PlaceColumns::Two([first, second]) => [row.cell(first), row.cell(second)],
-            PlaceColumns::One(column) if row.cell(column).present().is_none() => return Ok(None),
-            PlaceColumns::One(column) => halves(row.cell(column))?,
+        let number = |column: usize| match row.direct(column) {
+            None => self.places.number(row.cell(column)),
+            direct => Ok(direct),
         };
-        match (self.places.number(first)?, self.places.number(second)?) {
+        let numbers = match self.place {
+            PlaceColumns::Two([first, second]) => (number(first)?, number(second)?),
+            PlaceColumns::One(column) if row.cell(column).present().is_none() => return Ok(None),
+            PlaceColumns::One(column) => {
+                let [first, second] = halves(row.cell(column))?;
+                (self.places.number(first)?, self.places.number(second)?)
+            }
+        };
+        match numbers {
             (Some(first), Some(second)) => self.places.position([first, second]).map(Some),
             _ => Ok(None),
         }
