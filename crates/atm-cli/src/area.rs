@@ -8,9 +8,10 @@ use atm_opt::arrival_trees::AreaBuilder;
 use atm_opt::io::{ArrivalReader, VolumeReader, read_runway};
 use clap::Args;
 
+use crate::context::Product;
+use crate::ending::{Ended, end};
 use crate::failure::{flag, tell};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{arrivals_separation, layout, output, solving};
 
 #[derive(Args)]
@@ -54,7 +55,7 @@ pub struct Arguments {
     layout: layout::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let inputs =
         [&*arguments.runways, &*arguments.aircraft].into_iter().chain(arguments.closed.as_deref());
     let out = output::claim(arguments.out.as_deref(), inputs)?;
@@ -77,9 +78,12 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         reader = flag("--date", reader.with_date(date))?;
     }
     let area = builder.build(&reader.read(&arguments.aircraft)?, &solving::limits(None, None))?;
-    if let Some(out) = out {
+    if output::is_wanted(&out) {
         let text = area.to_json()?;
-        out.write(|out| out.write_all(text.as_bytes()))?;
+        if let Some(out) = out {
+            out.write(|out| out.write_all(text.as_bytes()))?;
+        }
+        output::keep("problem", || Product::Json(text));
     }
-    screen.end(area.summary(), || area.figures())
+    end(area.summary(), || area.figures()).await
 }

@@ -14,10 +14,10 @@ use clap::{Args, ValueEnum};
 
 use crate::arrivals_separation::Distances;
 use crate::backend::BackendName;
+use crate::ending::{Ended, end};
 use crate::export::export;
 use crate::failure::{Failure, flag};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{arrivals_input, layout, output, solving};
 
 #[derive(Args)]
@@ -72,7 +72,7 @@ enum Method {
     PathMilp,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let inputs = || arguments.input.paths().chain([&*arguments.problem]);
     let out = output::claim(arguments.out.as_deref().or(arguments.export.as_deref()), inputs())?;
@@ -88,12 +88,13 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let format = output::traffic_format(arguments.trajectories.as_deref(), Some(runway.frame()))?;
     let out = match (&arguments.export, &milp, out) {
         (Some(path), Some(milp), Some(out)) => {
-            return screen.end(export(milp.model(&problem)?, path, out)?, Vec::new);
+            return end(export(milp.model(&problem)?, path, out)?, Vec::new).await;
         }
         (.., out) => out,
     };
     let ours = TreeSearch::default();
-    let solver: &dyn Solver<ArrivalTrees> = if let Some(milp) = &milp { milp } else { &ours };
+    let solver: &(dyn Solver<ArrivalTrees> + Sync) =
+        if let Some(milp) = &milp { milp } else { &ours };
     let search = arguments.search.start(started);
     let explaining = || (!arguments.no_explanation).then(|| search.remaining());
 
@@ -104,23 +105,24 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
 
     let Some(planner) = planner else {
         let solved = search.solve(solver, &problem)?;
-        output::write_json(out, solved.outcome.plan())?;
-        if solved.outcome.plan().is_some() && trajectories.is_some() {
-            output::write_traffic(trajectories, format, &solved.trajectories()?)?;
+        output::write_json("plan", out, solved.outcome.plan())?;
+        if solved.outcome.plan().is_some() {
+            let flown = || Ok(solved.trajectories()?);
+            output::write_any_traffic("trajectories", trajectories, format, flown)?;
         }
         let plan = solved.outcome.plan().map(|plan| (&problem, plan));
         let summary = solved.summary(explaining().as_ref())?;
-        return beside.end(screen, plan.as_slice(), summary, || solved.figures());
+        return beside.end(plan.as_slice(), summary, || solved.figures()).await;
     };
     let periods = search.watch(|limits| planner.plan(&problem, solver, limits))?;
     let planned = PlannedPeriods::new(&problem, solver.name(), &periods);
     let mut plans = Vec::new();
     if planned.is_complete() {
-        output::write_json(out, Some(&PeriodsFile::of(&periods)?))?;
-        output::write_traffic(trajectories, format, &planned.trajectories()?)?;
+        output::write_json("plan", out, Some(&PeriodsFile::of(&periods)?))?;
+        output::write_traffic("trajectories", trajectories, format, &planned.trajectories()?)?;
         plans = planned.plans();
     }
-    beside.end(screen, &plans, planned.summary(explaining().as_ref())?, || planned.figures())
+    beside.end(&plans, planned.summary(explaining().as_ref())?, || planned.figures()).await
 }
 
 /// What a plan is set beside.
@@ -131,9 +133,8 @@ struct Beside {
 
 impl Beside {
     /// `plans` is empty unless all aircraft have one.
-    fn end(
+    async fn end(
         &self,
-        screen: Screen,
         plans: &[(&ArrivalTrees, &Plan)],
         mut summary: Summary,
         figures: impl FnOnce() -> Vec<Figure>,
@@ -142,10 +143,13 @@ impl Beside {
             summary = summary.followed_by(without_margin.summary(plans));
         }
         match AsFlown::new(&self.list, plans) {
-            Some(flown) => screen.end(summary.followed_by(flown.summary()), || {
-                figures().into_iter().chain(flown.figures()).collect()
-            }),
-            None => screen.end(summary, figures),
+            Some(flown) => {
+                end(summary.followed_by(flown.summary()), || {
+                    figures().into_iter().chain(flown.figures()).collect()
+                })
+                .await
+            }
+            None => end(summary, figures).await,
         }
     }
 }
@@ -168,8 +172,8 @@ impl Arguments {
                 return Ok(None);
             }
             Method::TreeSearch => {
-                return Err(Failure::Input(
-                    "--backend and --export go only with --method compact-milp or path-milp".into(),
+                return Err(Failure::input(
+                    "--backend and --export go only with --method compact-milp or path-milp",
                 ));
             }
         };

@@ -65,9 +65,8 @@ impl Arguments {
             None => {}
         }
         if self.wind.is_some() && profiles.timing() == EdgeTiming::Papers {
-            return Err(Failure::Input(
-                "the papers' timing has no wind; leave out --wind, or add --timing true-length"
-                    .into(),
+            return Err(Failure::input(
+                "the papers' timing has no wind; leave out --wind, or add --timing true-length",
             ));
         }
         Ok(profiles)

@@ -72,9 +72,7 @@ impl Arguments {
         in_periods: bool,
     ) -> Result<(ArrivalTrees, ArrivalList), Failure> {
         if self.aircraft.is_none() && *layout != layout::Arguments::default() {
-            return Err(Failure::Input(
-                "the flags for columns and units go only with --aircraft".into(),
-            ));
+            return Err(Failure::input("the flags for columns and units go only with --aircraft"));
         }
         let source = source.into_source()?;
         let file: ArrivalFile = read_json(source.clone())?;
@@ -120,7 +118,7 @@ impl Arguments {
         }
         let list = reader.read(path)?;
         if let Some(date) = self.date.as_ref().filter(|_| list.rows.is_empty()) {
-            return Err(Failure::Input(format!("{name}: no arrival is planned on {date}")));
+            return Err(Failure::input(format!("{name}: no arrival is planned on {date}")));
         }
         let listed = flag(&name, with_listed_aircraft(problem, list.clone()))?;
         tell(
@@ -143,9 +141,7 @@ impl Arguments {
         match previous.or(problem.previous_tree().map(|(edges, _)| edges.clone())) {
             Some(edges) => Ok(problem.with_previous_tree(edges, most)?),
             None if in_periods => Ok(problem),
-            None => Err(Failure::Input(
-                "--max-changed-edges needs a previous tree, or --period-s".into(),
-            )),
+            None => Err(Failure::input("--max-changed-edges needs a previous tree, or --period-s")),
         }
     }
 }

@@ -52,7 +52,7 @@ impl TrajectoryMethod {
                 Ok(Some(TrajectoryMilp::default().with_backend(BackendName::chosen(self.backend))))
             }
             Method::BranchAndRepair if self.backend.is_some() => {
-                Err(Failure::Input("--backend goes only with --method milp".into()))
+                Err(Failure::input("--backend goes only with --method milp"))
             }
             Method::BranchAndRepair => Ok(None),
         }

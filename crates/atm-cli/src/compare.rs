@@ -7,8 +7,8 @@ use atm_opt::Methods;
 use clap::Args;
 
 use crate::backend::BackendName;
+use crate::ending::{Ended, end};
 use crate::failure::flag;
-use crate::screen::{Ended, Screen};
 use crate::{output, posed, solving};
 
 #[derive(Args)]
@@ -39,7 +39,7 @@ pub struct Arguments {
     problem: posed::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let out = output::claim(arguments.out.as_deref(), arguments.problem.paths())?;
     let (problem, input) =
         arguments.problem.load(&arguments.problem.sources()?, Default::default())?;
@@ -52,10 +52,9 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let limits = solving::limits(arguments.time_limit.or(usual_time), arguments.iteration_limit);
 
     let compared = flag("--methods", problem.compare(&methods, &limits))?;
-    if output::is_json(arguments.out.as_deref()) {
-        output::write_json(out, Some(&compared))?;
-    } else {
-        output::write_table(out, || compared.table())?;
-    }
-    screen.end(account.followed_by(compared.summary()), || compared.figures())
+    let is_json = output::is_json(arguments.out.as_deref());
+    let (whole, table) = if is_json { (out, None) } else { (None, out) };
+    output::write_json("comparison", whole, Some(&compared))?;
+    output::write_table("table", table, || compared.table())?;
+    end(account.followed_by(compared.summary()), || compared.figures()).await
 }

@@ -1,21 +1,20 @@
 //! `atm deconflict`.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use atm_opt::Solver;
 use atm_opt::deconfliction::{Deconfliction, Hybrid, LocalSearch, Repair, TradeOff, read_start};
-use atm_opt::io::{TrafficFormat, TrafficReader};
 use atm_opt::words::counted;
 use clap::{Args, ValueEnum};
 
 use crate::changes::Changes;
+use crate::day::Day;
+use crate::ending::{Ended, end};
 use crate::errors::Pricing;
-use crate::failure::{Failure, flag, note, tell};
+use crate::failure::{Failure, flag, note};
 use crate::flow_rules::FlowRules;
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{input, output, solving};
 
 #[derive(Args)]
@@ -78,7 +77,7 @@ enum Climbing {
     Both,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let Arguments { input: files, method, pricing, rules, .. } = arguments;
     let inputs = || files.paths().chain(pricing.errors.path()).chain(rules.paths());
@@ -90,31 +89,22 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let table = output::claim(arguments.table.as_deref(), inputs().chain(method.start.as_deref()))?;
     let out = output::claim(arguments.out.as_deref(), inputs())?;
 
-    let other_columns = out.is_some() || rules.need_other_columns();
-    let input =
-        files.load(&files.traffic, TrafficReader::default().with_other_columns(other_columns))?;
-    tell(input.notes());
-    let problem = rules.apply(arguments.changes.problem(&input)?)?;
-    let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
-    if format == TrafficFormat::So6 {
-        format
-            .write(io::sink(), problem.traffic())
-            .map_err(|error| Failure::Input(format!("--out: {error}")))?;
-    }
-    let solver = method.solver(arguments.search.seed, &problem)?;
+    let Day { input, problem, format } =
+        Day::load(files, &arguments.changes, rules, arguments.out.as_deref())?;
+    let solver = method.solver(arguments.search.seed, &problem, files)?;
     if is_trade_off {
         let uncertainty = pricing.uncertainty(&input)?;
         let plans = arguments.search.start(started).watch(|limits| {
             TradeOff::solve(&*solver, &problem, &uncertainty, &pricing.conflict_cost, limits)
         })?;
-        return screen.end(input.summary().followed_by(plans.summary()), || plans.figures());
+        return end(input.summary().followed_by(plans.summary()), || plans.figures()).await;
     }
     let problem = pricing.apply(problem, &input)?;
     let solved = arguments.search.start(started).solve(&*solver, &problem)?;
 
-    output::write_table(table, || solved.changes())?;
-    if let Some(plan) = solved.plan_or_attempt().filter(|_| out.is_some()) {
-        output::write_traffic(out, format, plan.traffic())?;
+    output::write_table("changes", table, || solved.changes())?;
+    if let Some(plan) = solved.plan_or_attempt().filter(|_| output::is_wanted(&out)) {
+        output::write_traffic("plan", out, format, plan.traffic())?;
         if let Some(unresolved) = solved.outcome.diagnosis() {
             let pairs = counted(unresolved.conflicts().pair_count(), "pair");
             let breaches = match unresolved.breaches().len() {
@@ -127,7 +117,7 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
             ));
         }
     }
-    screen.end(input.summary().followed_by(solved.summary()), || solved.figures())
+    end(input.summary().followed_by(solved.summary()), || solved.figures()).await
 }
 
 impl MethodArguments {
@@ -135,9 +125,10 @@ impl MethodArguments {
         &self,
         seed: u64,
         problem: &Deconfliction,
-    ) -> Result<Box<dyn Solver<Deconfliction>>, Failure> {
+        files: &input::Arguments,
+    ) -> Result<Box<dyn Solver<Deconfliction> + Send>, Failure> {
         let misplaced = |flags: &str, method: &str| {
-            Err(Failure::Input(format!("{flags} only with --method {method}")))
+            Err(Failure::input(format!("{flags} only with --method {method}")))
         };
         match self.method {
             Method::Repair
@@ -149,7 +140,8 @@ impl MethodArguments {
             Method::Repair => {
                 let mut repair = Repair::default().with_seed(seed);
                 if let Some(path) = &self.start {
-                    repair = repair.with_start(flag("--start", read_start(problem, path))?);
+                    let start = files.plan(path).and_then(|plan| read_start(problem, plan));
+                    repair = repair.with_start(flag("--start", start)?);
                 }
                 Ok(Box::new(repair))
             }

@@ -7,8 +7,8 @@ use atm_opt::descent::{BangSingularBang, Descents, IdleDescent, Transcription};
 use atm_opt::{Length, Solver, TimeSpan};
 use clap::{Args, ValueEnum};
 
+use crate::ending::{Ended, end};
 use crate::failure::{Failure, flag};
-use crate::screen::{Ended, Screen};
 use crate::{descent_input, fleet, output, solving};
 
 /// The paper's route lengths, in NM.
@@ -63,7 +63,7 @@ enum Method {
     Transcription,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let search = arguments.search.start(Instant::now());
     let out = output::claim(arguments.out.as_deref(), arguments.fleet.paths())?;
     let problem = arguments.flight.problem(&arguments.fleet.load()?)?;
@@ -75,9 +75,9 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let timed =
         time.map(|time| problem.to_builder().with_required_time(time).build()).transpose()?;
     let problem_out = output::claim(arguments.problem_out.as_deref(), arguments.fleet.paths())?;
-    output::write_json(problem_out, timed.as_ref().or(Some(&problem)))?;
+    output::write_json("problem", problem_out, timed.as_ref().or(Some(&problem)))?;
 
-    let solver: &dyn Solver<IdleDescent> = match arguments.method {
+    let solver: &(dyn Solver<IdleDescent> + Sync) = match arguments.method {
         Method::BangSingularBang => &BangSingularBang::default(),
         Method::Transcription => &Transcription::default(),
     };
@@ -92,9 +92,10 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         }
         (None, None) => search.watch(|limits| Descents::solve(&problem, time, solver, limits))?,
     };
-    match found.plans().next() {
-        Some(_) if !is_json => output::write_table(out, || found.profiles())?,
-        plan => output::write_json(out, plan)?,
+    if let Some(plan) = found.plans().next() {
+        let (whole, table) = if is_json { (out, None) } else { (None, out) };
+        output::write_json("plan", whole, arguments.family.is_none().then_some(plan))?;
+        output::write_table("profiles", table, || found.profiles())?;
     }
-    screen.end(found.summary(), || found.figures())
+    end(found.summary(), || found.figures()).await
 }

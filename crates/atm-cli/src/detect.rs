@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use crate::ending::{Ended, end};
 use crate::failure::tell;
-use crate::screen::{Ended, Screen};
 use crate::{input, output};
 
 #[derive(Args)]
@@ -20,14 +20,14 @@ pub struct Arguments {
     input: input::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let out = output::claim(arguments.out.as_deref(), arguments.input.paths())?;
     let input = arguments.input.load(&arguments.input.traffic, Default::default())?;
     tell(input.notes());
     let mut found = input.detect()?;
-    output::write_table(out, || found.episodes())?;
+    output::write_table("episodes", out, || found.episodes())?;
     if arguments.interactions {
         found = found.with_interactions()?;
     }
-    screen.end(found.summary(), || found.figures())
+    end(found.summary(), || found.figures()).await
 }

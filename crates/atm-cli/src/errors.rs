@@ -49,7 +49,7 @@ impl Errors {
         let general = general.with_speed_error(self.speed_error.unwrap_or(0.0));
         let uncertainty = input.uncertainty(flag("--speed-error", general)?)?;
         if !self.are_given() && uncertainty == Uncertainty::default() {
-            return Err(Failure::Input(format!("give --takeoff-error or --speed-error{or}")));
+            return Err(Failure::input(format!("give --takeoff-error or --speed-error{or}")));
         }
         Ok(uncertainty)
     }

@@ -15,7 +15,7 @@ pub fn export(model: Model, path: &Path, out: OutputFile) -> Result<Summary, Fai
         "mps" => out.write(|out| model.write_mps(out))?,
         "lp" => out.write(|out| model.write_lp(out))?,
         _ => {
-            return Err(Failure::Input(format!(
+            return Err(Failure::input(format!(
                 "--export {name}: the name must end in .mps or .lp"
             )));
         }

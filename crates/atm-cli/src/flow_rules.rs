@@ -8,6 +8,7 @@ use atm_opt::deconfliction::Deconfliction;
 use clap::Args;
 
 use crate::capacities;
+use crate::context;
 use crate::failure::{Failure, flag, tell};
 use crate::in_file::InFile;
 
@@ -57,6 +58,9 @@ impl FlowRules {
         if let Some(cost) = self.squared_shift_cost {
             problem = flag("--squared-shift-cost", problem.with_squared_shift_cost(cost))?;
         }
-        Ok(problem)
+        match context::of_caller(|caller| caller.add_terms.clone()).flatten() {
+            Some(add_terms) => Ok(add_terms(problem)?),
+            None => Ok(problem),
+        }
     }
 }

@@ -9,9 +9,9 @@ use atm_opt::{Frame, Solved, Solver};
 use clap::Args;
 
 use crate::backend::TrajectoryMethod;
+use crate::ending::{Ended, end};
 use crate::failure::{Failure, flag};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{fleet, output, solving};
 
 #[derive(Args)]
@@ -35,7 +35,7 @@ pub struct Arguments {
     search: solving::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let out = output::claim(
         arguments.out.as_deref(),
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let all = scenario.refinements();
     let count = arguments.refinements.unwrap_or(all.len());
     let too_many =
-        || Failure::Input(format!("--refinements {count}: the problem has {}", all.len()));
+        || Failure::input(format!("--refinements {count}: the problem has {}", all.len()));
     let tubes = all.get(..count).ok_or_else(too_many)?.iter();
     let tubes =
         Vec::from_iter(tubes.map(|&tube| if arguments.at_once { tube.at_once() } else { tube }));
@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         arguments.search.start(started).watch(|limits| solver.solve_stages(&problem, limits))?;
     let solved = Solved::new(&problem, solver.name(), outcome);
     if let Some(plan) = solved.outcome.plan() {
-        output::write_traffic(out, format, plan.traffic())?;
+        output::write_traffic("plan", out, format, plan.traffic())?;
     }
-    screen.end(solved.summary(&stages), || solved.figures(&stages))
+    end(solved.summary(&stages), || solved.figures(&stages)).await
 }

@@ -9,9 +9,10 @@ use atm_opt::words::counted;
 use clap::Subcommand;
 use serde_json::json;
 
+use crate::context::Product;
+use crate::ending::{Ended, end};
 use crate::failure::{Failure, flag};
 use crate::output;
-use crate::screen::{Ended, Screen};
 
 #[derive(Subcommand)]
 pub enum Kind {
@@ -28,8 +29,8 @@ pub enum Kind {
         seed: u64,
         /// The file to write: CSV, or by its name .parquet, .geojson, .so6 or .scn; gzipped if that
         /// ends in .gz
-        #[arg(long, value_name = "FILE")]
-        out: PathBuf,
+        #[arg(long, value_name = "FILE", required = true)]
+        out: Option<PathBuf>,
     },
     /// Mixed types that arrive at one runway under the limits that a crew flies by, for freeflight
     Realistic {
@@ -66,11 +67,11 @@ pub enum Kind {
     },
 }
 
-pub fn run(kind: &Kind, screen: Screen) -> Ended {
+pub async fn run(kind: &Kind) -> Ended {
     let (scenario, out) = match *kind {
         Kind::Day { flights, days, seed, ref out } => {
             let traffic = SyntheticDay::new(flights).with_days(days).with_seed(seed);
-            return screen.end(day(&traffic, out)?, Vec::new);
+            return end(day(&traffic, out.as_deref())?, Vec::new).await;
         }
         Kind::Realistic { aircraft, seed, ref out } => {
             (flag("--aircraft", Scenario::realistic(aircraft, seed))?, out)
@@ -83,6 +84,7 @@ pub fn run(kind: &Kind, screen: Screen) -> Ended {
         }
     };
     let stored = json!(scenario);
+    output::keep("problem", || Product::Json(stored.to_string()));
     let mut summary = Summary::default();
     if let Some((name, file)) = out.as_ref().zip(output::claim(out.as_deref(), [])?) {
         file.write(|out| writeln!(out, "{stored:#}"))?;
@@ -100,20 +102,17 @@ pub fn run(kind: &Kind, screen: Screen) -> Ended {
             .flatten()
             .for_each(|(name, value)| summary.set_field(name, value));
     }
-    screen.end(summary, Vec::new)
+    end(summary, Vec::new).await
 }
 
-fn day(day: &SyntheticDay, out: &Path) -> Result<Summary, Failure> {
-    let file = output::claim(Some(out), [])?;
-    let format = output::traffic_format(Some(out), None)?;
+fn day(day: &SyntheticDay, out: Option<&Path>) -> Result<Summary, Failure> {
+    let file = output::claim(out, [])?;
+    let format = output::traffic_format(out, None)?;
     let traffic = day.generate()?;
-    output::write_traffic(file, format, &traffic)?;
+    output::write_traffic("traffic", file, format, &traffic)?;
     let mut summary = Summary::default();
     summary.set_field("flights", traffic.len());
-    summary.add_line(format_args!(
-        "{} written to {}",
-        counted(traffic.len(), "flight"),
-        out.display()
-    ));
+    let place = out.map(|out| format!(" written to {}", out.display())).unwrap_or_default();
+    summary.add_line(format_args!("{}{place}", counted(traffic.len(), "flight")));
     Ok(summary)
 }

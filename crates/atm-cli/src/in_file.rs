@@ -6,16 +6,24 @@ use std::path::{Path, PathBuf};
 
 use atm_opt::io::{FileError, IntoSource, Source};
 
+use crate::context;
+
 /// The name of `-`.
 pub const STANDARD_INPUT: &str = "standard input";
 
-/// A path, or `-` for standard input.
+/// A path, `-` for standard input, or the name of what the caller has in memory.
 #[derive(Clone)]
 pub struct InFile(PathBuf);
 
 impl From<OsString> for InFile {
     fn from(name: OsString) -> Self {
         Self(name.into())
+    }
+}
+
+impl InFile {
+    pub(crate) fn in_memory(&self) -> Option<Source> {
+        context::of_caller(|caller| caller.sources.get(&self.0).cloned()).flatten()
     }
 }
 
@@ -30,6 +38,9 @@ impl Deref for InFile {
 
 impl IntoSource for &InFile {
     fn into_source(self) -> Result<Source, FileError> {
+        if let Some(source) = self.in_memory() {
+            return Ok(source);
+        }
         // A socket cannot be opened by its name.
         if self.0.as_os_str() == "-" || self.0.as_os_str() == "/dev/stdin" {
             Source::from_reader(std::io::stdin().lock(), &**self)

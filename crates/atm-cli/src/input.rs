@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use atm_opt::InvalidInput;
 use atm_opt::detection::TrafficInput;
 use atm_opt::io::{IntoSource, Source, TrafficReader};
 use clap::Args;
@@ -38,6 +39,17 @@ impl Arguments {
 
     pub fn sources(&self) -> Result<Vec<Source>, Failure> {
         Ok(self.traffic.iter().map(IntoSource::into_source).collect::<Result<_, _>>()?)
+    }
+
+    /// A plan for this traffic. That for a data frame has the frame's columns and units, unless it
+    /// is in a file.
+    pub fn plan(&self, file: &InFile) -> Result<Source, InvalidInput> {
+        let plan = file.into_source()?;
+        let mut in_memory = self.traffic.iter().filter_map(InFile::in_memory);
+        if plan.is_data_frame() && in_memory.any(|source| source.is_data_frame()) {
+            return Ok(plan.with_layout(self.layout.layout().with_trusted_header(true)));
+        }
+        Ok(plan)
     }
 
     /// `files` are its own, which may have been read already. `reader` has the command's choices.

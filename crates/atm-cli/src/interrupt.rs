@@ -6,17 +6,28 @@ use atm_opt::CancelToken;
 
 use crate::failure::Failure;
 
-static SEARCH: OnceLock<CancelToken> = OnceLock::new();
+/// What Ctrl-C does to one command.
+#[derive(Default)]
+pub struct Interrupt(OnceLock<CancelToken>);
 
-/// The token that Ctrl-C cancels from now on.
-pub fn token() -> CancelToken {
-    SEARCH.get_or_init(CancelToken::default).clone()
+/// That of the program.
+pub static SIGNAL: Interrupt = Interrupt(OnceLock::new());
+
+impl Interrupt {
+    /// The token that Ctrl-C cancels from now on.
+    pub fn token(&self) -> CancelToken {
+        self.0.get_or_init(CancelToken::default).clone()
+    }
+
+    /// Asks the search for its best plan so far. False if none has begun, or it was asked before.
+    pub fn stop_search(&self) -> bool {
+        self.0.get().filter(|token| !token.is_cancelled()).map(CancelToken::cancel).is_some()
+    }
 }
 
 fn on_signal() {
-    match SEARCH.get().filter(|token| !token.is_cancelled()) {
-        Some(token) => token.cancel(),
-        None => std::process::exit(130),
+    if !SIGNAL.stop_search() {
+        std::process::exit(130);
     }
 }
 

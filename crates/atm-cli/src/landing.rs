@@ -6,8 +6,8 @@ use std::time::Instant;
 use atm_opt::landing::{LabelSearch, read_problem};
 use clap::{Args, ValueEnum};
 
+use crate::ending::{Ended, end};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{output, solving};
 
 #[derive(Args)]
@@ -34,12 +34,12 @@ enum Method {
     LabelSearch,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let Method::LabelSearch = arguments.method;
     let out = output::claim(arguments.out.as_deref(), [&*arguments.airland])?;
     let problem = read_problem(&arguments.airland, arguments.runways.into())?;
     let solved = arguments.search.start(started).solve(&LabelSearch::default(), &problem)?;
-    output::write_json(out, solved.outcome.plan())?;
-    screen.end(solved.summary(), || solved.figures())
+    output::write_json("plan", out, solved.outcome.plan())?;
+    end(solved.summary(), || solved.figures()).await
 }

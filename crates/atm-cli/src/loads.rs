@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use atm_opt::airspace::LoadCount;
 use clap::Args;
 
-use crate::screen::{Ended, Screen};
+use crate::ending::{Ended, end};
 use crate::{capacities, output, traffic_files};
 
 #[derive(Args)]
@@ -19,12 +19,12 @@ pub struct Arguments {
     traffic: traffic_files::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let inputs = arguments.traffic.paths().chain(arguments.capacities.paths());
     let out = output::claim(arguments.out.as_deref(), inputs)?;
     let capacities = arguments.capacities.load()?;
     let input = arguments.traffic.load(capacities.has_airports())?;
     let count = LoadCount::new(&capacities, input.traffic())?;
-    output::write_table(out, || count.table())?;
-    screen.end(input.summary().followed_by(count.summary()), || count.figures())
+    output::write_table("loads", out, || count.table())?;
+    end(input.summary().followed_by(count.summary()), || count.figures()).await
 }

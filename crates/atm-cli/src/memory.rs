@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::io::{self, Write};
 use std::sync::Once;
 
 use mimalloc::MiMalloc;
@@ -20,7 +21,8 @@ fn granted(block: *mut u8) -> *mut u8 {
     static ENDING: Once = Once::new();
     if block.is_null() {
         ENDING.call_once(|| {
-            crate::failure::note(
+            let _ = writeln!(
+                io::stderr(),
                 "error: out of memory; the input is too large for this machine or its limits",
             );
             std::process::exit(2);

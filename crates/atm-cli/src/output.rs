@@ -1,26 +1,16 @@
 //! The files that a command is to write, checked before any work.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use atm_opt::io::{OutputFile, TrafficFormat, ending};
 use atm_opt::{Frame, Table, Traffic};
 use serde::Serialize;
 
+use crate::context::{self, Product};
 use crate::failure::{Failure, note};
 use crate::in_file::STANDARD_INPUT;
 
-/// Those claimed so far, each as it was named and as it is.
-static CLAIMED: Mutex<Vec<[PathBuf; 2]>> = Mutex::new(Vec::new());
-
 const STANDARD_OUTPUT: [&str; 3] = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
-static STANDARD_OUTPUT_TAKEN: AtomicBool = AtomicBool::new(false);
-
-/// Whether a result goes there, so that the summary must not.
-pub fn takes_standard_output() -> bool {
-    STANDARD_OUTPUT_TAKEN.load(Ordering::Relaxed)
-}
 
 /// `None` for a device or a pipe, which loses nothing by being named twice.
 fn identity(path: &Path) -> Option<PathBuf> {
@@ -41,17 +31,18 @@ pub fn claim<'a>(
     let out =
         out.map(|out| if out.as_os_str() == "-" { Path::new(STANDARD_OUTPUT[0]) } else { out });
     if out.is_some_and(|out| STANDARD_OUTPUT.iter().any(|name| out == Path::new(name)))
-        && STANDARD_OUTPUT_TAKEN.swap(true, Ordering::Relaxed)
+        && context::with(|context| std::mem::replace(&mut context.takes_standard_output, true))
     {
-        return Err(Failure::Input("standard output is named twice as a file to write".into()));
+        return Err(Failure::input("standard output is named twice as a file to write"));
     }
-    let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut claimed = context::with(|context| context.claimed.clone());
     if let Some((name, file)) = out.zip(out.and_then(identity)) {
         if claimed.iter().any(|[_, other]| *other == file) {
             let name = name.display();
-            return Err(Failure::Input(format!("{name} is named twice as a file to write")));
+            return Err(Failure::input(format!("{name} is named twice as a file to write")));
         }
         claimed.push([name.to_owned(), file]);
+        context::with(|context| context.claimed.clone_from(&claimed));
     }
     let inputs = inputs.into_iter().map(|input| {
         if input == Path::new(STANDARD_INPUT) { Path::new("/dev/stdin") } else { input }
@@ -61,7 +52,7 @@ pub fn claim<'a>(
     let is_input =
         |file: &PathBuf| file.exists() && inputs.iter().any(|input| file.starts_with(input));
     if let Some([name, _]) = claimed.iter().find(|[_, file]| is_input(file)) {
-        return Err(Failure::Input(format!(
+        return Err(Failure::input(format!(
             "writing {} would replace an input; choose another name",
             name.display()
         )));
@@ -75,7 +66,7 @@ pub fn traffic_format(out: Option<&Path>, frame: Option<Frame>) -> Result<Traffi
         return Ok(TrafficFormat::default());
     };
     if frame.is_some_and(|frame| !format.holds(frame)) {
-        return Err(Failure::Input(format!(
+        return Err(Failure::input(format!(
             "{name}: flat trajectories can be written only as CSV or Parquet"
         )));
     } else if format == TrafficFormat::So6 {
@@ -91,21 +82,73 @@ pub fn is_json(path: Option<&Path>) -> bool {
     path.is_some_and(|path| ending(path) == "json")
 }
 
-/// Writes a value as JSON, if there is both a file and a value.
-pub fn write_json(out: Option<OutputFile>, value: Option<&impl Serialize>) -> Result<(), Failure> {
-    let Some((out, value)) = out.zip(value) else { return Ok(()) };
-    let text = serde_json::to_string(value).map_err(Failure::internal)?;
-    Ok(out.write(|out| writeln!(out, "{text}"))?)
+/// Whether a result goes anywhere: to its file, or to the caller.
+pub fn is_wanted<T>(out: &Option<T>) -> bool {
+    out.is_some() || context::has_caller()
 }
 
-pub fn write_table(out: Option<OutputFile>, table: impl FnOnce() -> Table) -> Result<(), Failure> {
-    Ok(out.map_or(Ok(()), |out| out.write(|out| table().write_csv(out)))?)
+/// Hands a result to the caller, if there is one.
+pub fn keep(name: &'static str, product: impl FnOnce() -> Product) {
+    if context::has_caller() {
+        let product = product();
+        context::with(|context| context.products.push((name, product)));
+    }
+}
+
+/// Writes a value as JSON, if there is one. Here and below, the caller gets it under `name`.
+pub fn write_json(
+    name: &'static str,
+    out: Option<OutputFile>,
+    value: Option<&impl Serialize>,
+) -> Result<(), Failure> {
+    let Some(value) = value.filter(|_| is_wanted(&out)) else { return Ok(()) };
+    let text = serde_json::to_string(value).map_err(Failure::internal)?;
+    if let Some(out) = out {
+        out.write(|out| writeln!(out, "{text}"))?;
+    }
+    keep(name, || Product::Json(text));
+    Ok(())
+}
+
+pub fn write_table(
+    name: &'static str,
+    out: Option<OutputFile>,
+    table: impl FnOnce() -> Table,
+) -> Result<(), Failure> {
+    if !is_wanted(&out) {
+        return Ok(());
+    }
+    let table = table();
+    if let Some(out) = out {
+        out.write(|out| table.write_csv(out))?;
+    }
+    keep(name, || Product::Table(table));
+    Ok(())
 }
 
 pub fn write_traffic(
+    name: &'static str,
     out: Option<OutputFile>,
     format: TrafficFormat,
     traffic: &Traffic,
 ) -> Result<(), Failure> {
-    Ok(out.map_or(Ok(()), |out| out.write(|out| format.write(out, traffic)))?)
+    if let Some(out) = out {
+        out.write(|out| format.write(out, traffic))?;
+    }
+    keep(name, || Product::Traffic(traffic.clone()));
+    Ok(())
+}
+
+/// For trajectories that not every plan has. Their absence is an error only if a file is named.
+pub fn write_any_traffic(
+    name: &'static str,
+    out: Option<OutputFile>,
+    format: TrafficFormat,
+    traffic: impl FnOnce() -> Result<Traffic, Failure>,
+) -> Result<(), Failure> {
+    match is_wanted(&out).then(traffic) {
+        Some(Ok(traffic)) => write_traffic(name, out, format, &traffic),
+        Some(Err(failure)) if out.is_some() => Err(failure),
+        _ => Ok(()),
+    }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::{Args, Command};
 
+use crate::context;
 use crate::failure::Failure;
 
 pub fn flags_of<A: Args>() -> Vec<String> {
@@ -17,10 +18,11 @@ pub fn flags_of<A: Args>() -> Vec<String> {
 /// Fails if a flag of `A` was given that is not among `own`. It would change nothing, in silence.
 pub fn refuse_others<A: Args>(problem: &Path, own: &[String]) -> Result<(), Failure> {
     let all = flags_of::<A>();
-    let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+    let words = context::with(|context| context.words.clone());
+    let words = words.iter().map(|word| word.to_string_lossy());
     let mut given = words.map(|word| word.split('=').next().unwrap_or_default().to_owned());
     given.find(|word| all.contains(word) && !own.contains(word)).map_or(Ok(()), |word| {
-        Err(Failure::Input(format!(
+        Err(Failure::input(format!(
             "{word} does not apply to the problem in {}",
             problem.display()
         )))

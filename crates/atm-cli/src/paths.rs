@@ -7,8 +7,8 @@ use atm_opt::paths::{Deepening, read_problem};
 use clap::Args;
 
 use crate::backend::TrajectoryMethod;
+use crate::ending::{Ended, end};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{output, solving};
 
 #[derive(Args)]
@@ -29,13 +29,13 @@ pub struct Arguments {
     search: solving::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let out = output::claim(arguments.out.as_deref(), [&*arguments.map, &arguments.scenario])?;
     let ours = || Deepening::default().with_seed(arguments.search.seed);
     let solver = arguments.method.milp()?.map_or_else(ours, Deepening::new);
     let problem = read_problem(&arguments.map, &arguments.scenario, arguments.agents)?;
     let solved = arguments.search.start(started).solve(&solver, &problem)?;
-    output::write_json(out, solved.outcome.plan())?;
-    screen.end(solved.summary(), || solved.figures())
+    output::write_json("plan", out, solved.outcome.plan())?;
+    end(solved.summary(), || solved.figures()).await
 }

@@ -78,7 +78,7 @@ impl Arguments {
             .first()
             .filter(|_| format.is_some() || self.runways.is_some() || self.scenario.is_some())
         {
-            return Err(Failure::Input(format!(
+            return Err(Failure::input(format!(
                 "{}: only traffic can be in several files",
                 second.name().display()
             )));

@@ -3,17 +3,17 @@
 use std::path::PathBuf;
 
 use atm_opt::TimeSpan;
-use atm_opt::deconfliction::{LivePlan, Replayed};
-use atm_opt::io::TrafficReader;
+use atm_opt::deconfliction::{Deconfliction, LivePlan, Replayed};
 use atm_opt::risk::Deviation;
 use clap::Args;
 
 use crate::changes::Changes;
+use crate::day::Day;
+use crate::ending::{Ended, end};
 use crate::errors::Errors;
-use crate::failure::{flag, tell};
+use crate::failure::{Failure, flag};
 use crate::flow_rules::FlowRules;
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{input, output};
 
 #[derive(Args)]
@@ -44,21 +44,28 @@ pub struct Arguments {
     rules: FlowRules,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+impl Arguments {
+    /// The live plan, before any event.
+    pub fn live_plan(&self) -> Result<LivePlan, Failure> {
+        self.start(&Day::load(&self.input, &self.changes, &self.rules, None)?.problem)
+    }
+
+    fn start(&self, problem: &Deconfliction) -> Result<LivePlan, Failure> {
+        let live = LivePlan::new(problem)?.with_seed(self.seed);
+        flag("--notice-s", live.with_notice(TimeSpan::seconds(self.notice_s)))
+    }
+}
+
+pub async fn run(arguments: &Arguments) -> Ended {
     let Arguments { input: files, errors, takeoffs, seed, rules, .. } = arguments;
     let inputs =
         || files.paths().chain(errors.path()).chain(takeoffs.as_deref()).chain(rules.paths());
     let table = output::claim(arguments.amendments.as_deref(), inputs())?;
     let out = output::claim(arguments.out.as_deref(), inputs())?;
-    let other_columns = out.is_some() || rules.need_other_columns();
-    let input =
-        files.load(&files.traffic, TrafficReader::default().with_other_columns(other_columns))?;
-    tell(input.notes());
-    let problem = rules.apply(arguments.changes.problem(&input)?)?;
-    let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
+    let Day { input, problem, format } =
+        Day::load(files, &arguments.changes, rules, arguments.out.as_deref())?;
 
-    let live = LivePlan::new(&problem)?.with_seed(*seed);
-    let live = flag("--notice-s", live.with_notice(TimeSpan::seconds(arguments.notice_s)))?;
+    let live = arguments.start(&problem)?;
     let day = match takeoffs {
         Some(file) => {
             let late = input.takeoffs(file)?;
@@ -70,8 +77,8 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         }
     };
     let replayed = Replayed::new(day, problem.rule())?;
-    output::write_table(table, || replayed.amendments())?;
-    output::write_traffic(out, format, &replayed.day.flown)?;
+    output::write_table("amendments", table, || replayed.amendments())?;
+    output::write_traffic("flown", out, format, &replayed.day.flown)?;
     let summary = replayed.summary().followed_by(replayed.airspace_summary(&problem));
-    screen.end(input.summary().followed_by(summary), || replayed.figures())
+    end(input.summary().followed_by(summary), || replayed.figures()).await
 }

@@ -6,10 +6,10 @@ use atm_opt::arrival_trees::{ArrivalTrees, PeriodsFile, Plan, PlanRisk};
 use atm_opt::io::{Source, read_json};
 use clap::Args;
 
+use crate::ending::{Ended, end};
 use crate::errors::Errors;
 use crate::failure::{Failure, tell};
 use crate::own_flags::{flags_of, refuse_others};
-use crate::screen::{Ended, Screen};
 use crate::{arrivals_input, arrivals_separation, input, output};
 
 const FILES: &str = "Files or folders of trajectories as CSV, JSON, Parquet or SO6, plain or \
@@ -37,7 +37,7 @@ pub struct Arguments {
     arrivals: arrivals_input::Arguments,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let Arguments { input: files, errors, .. } = arguments;
     let inputs = files.paths().chain(errors.path()).chain(arguments.arrivals.paths());
     let out = output::claim(arguments.out.as_deref(), inputs)?;
@@ -47,8 +47,8 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         let runs = arguments.runs.unwrap_or(RUNS_FOR_ARRIVALS);
         let risk =
             PlanRisk::sample(&plans, errors.takeoff_error()?.as_ref(), runs, arguments.seed)?;
-        output::write_table(out, || risk.pairs())?;
-        return screen.end(risk.summary(), || risk.figures());
+        output::write_table("pairs", out, || risk.pairs())?;
+        return end(risk.summary(), || risk.figures()).await;
     }
     refuse_others::<arrivals_input::Arguments>(&files.traffic[0], &[])?;
     let input = files.load(sources, Default::default())?;
@@ -58,8 +58,8 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
         Some(runs) => input.sample_risk(&uncertainty, runs, arguments.seed)?,
         None => input.compute_risk(&uncertainty)?,
     };
-    output::write_table(out, || assessed.pairs())?;
-    screen.end(assessed.summary(), || assessed.figures())
+    output::write_table("pairs", out, || assessed.pairs())?;
+    end(assessed.summary(), || assessed.figures()).await
 }
 
 impl Arguments {

@@ -8,9 +8,9 @@ use atm_opt::routing::{BranchAndCut, ScheduledRouting, Stacked};
 use atm_opt::{Frame, Solved, Solver};
 use clap::{Args, ValueEnum};
 
+use crate::ending::{Ended, end};
 use crate::failure::{Failure, flag};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{output, solving};
 
 #[derive(Args)]
@@ -38,7 +38,7 @@ enum Method {
     Stacked,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let name = arguments.out.as_deref();
     let out = output::claim(name, [&*arguments.problem])?;
@@ -62,10 +62,11 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
             (Solved::new(&problem, Stacked::default().name(), outcome), Some(modes))
         }
     };
-    if is_whole {
-        output::write_json(out, solved.outcome.plan())?;
-    } else if let Some(plan) = solved.outcome.plan().filter(|_| out.is_some()) {
-        output::write_traffic(out, format, &problem.traffic_of(plan).map_err(Failure::internal)?)?;
+    if let Some(plan) = solved.outcome.plan() {
+        let (whole, flat) = if is_whole { (out, None) } else { (None, out) };
+        output::write_json("plan", whole, Some(plan))?;
+        let flown = || problem.traffic_of(plan).map_err(Failure::internal);
+        output::write_any_traffic("trajectories", flat, format, flown)?;
     }
-    screen.end(solved.summary(modes.as_deref())?, || solved.figures())
+    end(solved.summary(modes.as_deref())?, || solved.figures()).await
 }

@@ -11,10 +11,10 @@ use atm_opt::{Solver, TimeSpan};
 use clap::{Args, ValueEnum};
 
 use crate::backend::BackendName;
+use crate::ending::{Ended, end};
 use crate::export::export;
 use crate::failure::{Failure, flag, note};
 use crate::in_file::InFile;
-use crate::screen::{Ended, Screen};
 use crate::{capacities, output, solving, traffic_files};
 
 #[derive(Args)]
@@ -68,7 +68,7 @@ enum Method {
     Milp,
 }
 
-pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
+pub async fn run(arguments: &Arguments) -> Ended {
     let started = Instant::now();
     let Arguments { traffic, capacities, flight_settings, .. } = arguments;
     let solver = arguments.solver()?;
@@ -79,26 +79,26 @@ pub fn run(arguments: &Arguments, screen: Screen) -> Ended {
     let model = output::claim(arguments.export.as_deref(), inputs())?;
 
     let capacities = capacities.load()?;
-    let mut input = traffic.load(out.is_some() || capacities.has_airports())?;
+    let mut input = traffic.load(output::is_wanted(&out) || capacities.has_airports())?;
     if let Some(settings) = flight_settings {
         input = input.with_flight_settings(settings)?;
     }
     let problem = problem(&input, capacities, arguments.max_shift_min, &arguments.fixed)?;
     if let Some((path, file)) = arguments.export.as_deref().zip(model) {
-        return screen.end(export(SlotMilp::default().model(&problem)?, path, file)?, Vec::new);
+        return end(export(SlotMilp::default().model(&problem)?, path, file)?, Vec::new).await;
     }
     let format = output::traffic_format(arguments.out.as_deref(), problem.traffic().frame())?;
     let solved = arguments.search.start(started).solve(&*solver, &problem)?;
 
-    output::write_table(changes, || solved.changes())?;
-    output::write_table(multipliers, || solved.multipliers())?;
-    if let Some(plan) = solved.plan_or_attempt().filter(|_| out.is_some()) {
-        output::write_traffic(out, format, plan.traffic())?;
+    output::write_table("changes", changes, || solved.changes())?;
+    output::write_table("multipliers", multipliers, || solved.multipliers())?;
+    if let Some(plan) = solved.plan_or_attempt().filter(|_| output::is_wanted(&out)) {
+        output::write_traffic("plan", out, format, plan.traffic())?;
         if solved.outcome.plan().is_none() {
             note("warning: the flights written are not a solution: an overload is left");
         }
     }
-    screen.end(input.summary().followed_by(solved.summary()), || solved.figures())
+    end(input.summary().followed_by(solved.summary()), || solved.figures()).await
 }
 
 pub fn problem(
@@ -117,7 +117,7 @@ pub fn problem(
 }
 
 impl Arguments {
-    fn solver(&self) -> Result<Box<dyn Solver<SlotAllocation>>, Failure> {
+    fn solver(&self) -> Result<Box<dyn Solver<SlotAllocation> + Send>, Failure> {
         if self.backend.is_some() && self.method != Method::Milp {
             return Err(Failure::input("--backend goes only with --method milp"));
         }

@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::Failure;
-use crate::interrupt;
+use crate::{context, interrupt};
 
 #[derive(Args)]
 #[group(id = "solving")]
@@ -31,11 +31,20 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// Ctrl-C is among them.
 pub fn limits(time: Option<Duration>, iterations: Option<u64>) -> Limits {
-    let mut limits = Limits::default().with_cancel(interrupt::token());
+    let token = context::of_caller(|caller| caller.interrupt.token());
+    let token = token.unwrap_or_else(|| interrupt::SIGNAL.token());
+    let mut limits = observed_by_caller(Limits::default().with_cancel(token));
     if let Some(time) = time {
         limits = limits.with_time(time);
     }
     if let Some(iterations) = iterations { limits.with_iterations(iterations) } else { limits }
+}
+
+fn observed_by_caller(limits: Limits) -> Limits {
+    match context::of_caller(|caller| caller.observer.clone()) {
+        Some(observer) => limits.with_observer(move |progress| observer(progress)),
+        None => limits,
+    }
 }
 
 impl Arguments {
@@ -57,12 +66,15 @@ impl Search {
         self.0.remaining()
     }
 
-    /// Runs `work` under a progress bar.
+    /// Runs `work` under a progress bar, or under the caller's eyes.
     pub fn watch<T>(
         &self,
         work: impl FnOnce(&Limits) -> Result<T, SolveError>,
     ) -> Result<T, Failure> {
         let limits = self.remaining();
+        if context::has_caller() {
+            return Ok(work(&observed_by_caller(limits))?);
+        }
         let bar = progress_bar(&limits)?;
         let result = work(&limits.clone().with_observer(observer(bar.clone(), limits)));
         bar.finish_and_clear();

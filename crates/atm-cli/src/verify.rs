@@ -1,11 +1,11 @@
 //! `atm verify`.
 
-use atm_opt::io::{IntoSource, TrafficReader};
+use atm_opt::io::TrafficReader;
 use clap::Args;
 
+use crate::ending::{Ended, end_with};
 use crate::failure::{Failure, note};
 use crate::posed;
-use crate::screen::{Ended, Screen};
 
 const FILES: &str = "The problem, and then the plan as that model's command writes it. A problem \
     is traffic, in one file or several; JSON; an airland file, with --runways; or a map, with \
@@ -20,10 +20,10 @@ pub struct Arguments {
     problem: posed::Arguments,
 }
 
-pub fn run(mut arguments: Arguments, screen: Screen) -> Ended {
+pub async fn run(mut arguments: Arguments) -> Ended {
     let plan =
         arguments.problem.input.traffic.pop().ok_or(Failure::internal("no file was given"))?;
-    let plan = (&plan).into_source()?;
+    let plan = arguments.problem.input.plan(&plan)?;
     let sources = arguments.problem.sources()?;
     let judge = |reader| {
         let (problem, input) = arguments.problem.load(&sources, reader)?;
@@ -45,5 +45,5 @@ pub fn run(mut arguments: Arguments, screen: Screen) -> Ended {
     }
     let account = posed::account(input);
     let code = if verdict.violations.is_empty() { 0 } else { 3 };
-    screen.end_with(code, account.followed_by(verdict.summary()), Vec::new)
+    end_with(code, account.followed_by(verdict.summary()), Vec::new).await
 }
