@@ -106,6 +106,7 @@ def test_lists_and_switches_become_flags(crossing):
     assert list(atm_opt.deconflict(crossing, fixed="NORTH").changes["flight_id"]) == ["EAST"]
     assert "interactions" in atm_opt.detect(crossing, interactions=True).fields
     assert "interactions" not in atm_opt.detect(crossing, interactions=False).fields
+    assert atm_opt.generate("day", flights=1e2).flights == 100
     flight = {"type": "A320", "distance_nm": 100}
     assert len(atm_opt.descent(**flight, family=[40, 50]).family) == 2
     assert len(atm_opt.descent(**flight, family=True).family) == 10

@@ -53,6 +53,8 @@ def test_a_wrong_call_is_a_type_error(crossing):
         atm_opt.detect(crossing, floor=10_000)
     with pytest.raises(TypeError, match="traffic must be a path, a data frame or a dict"):
         atm_opt.detect(np.zeros(3))
+    with pytest.raises(TypeError, match="needs plan, not None"):
+        atm_opt.verify(crossing, None)
     with pytest.raises(TypeError, match="keep_outliers must be True or False"):
         atm_opt.detect(crossing, keep_outliers="no")
 
@@ -65,7 +67,7 @@ def test_what_no_file_could_hold_is_refused(crossing):
     with pytest.raises(atm_opt.InputError, match="<problem>: it is a data frame"):
         atm_opt.route(crossing)
     with pytest.raises(atm_opt.InputError, match="column time_s: 3000-01-01"):
-        atm_opt.detect(crossing.assign(time_s=np.datetime64("3000-01-01", "s")))
+        atm_opt.detect(crossing.assign(time_s=np.full(4, np.datetime64("3000-01-01", "s"))))
 
 
 def test_a_keyword_of_another_model_is_refused():

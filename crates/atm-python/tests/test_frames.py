@@ -30,6 +30,7 @@ SHAPES = {
     "indexed": lambda frame: frame.set_index(["flight_id", "timestamp"]),
     "nullable": lambda frame: frame.convert_dtypes(),
     "categorical": lambda frame: frame.astype({"flight_id": "category"}),
+    "as bytes": lambda frame: frame.assign(timestamp=frame["timestamp"].map(str).map(str.encode)),
     "with lists": lambda frame: frame.assign(tags=[[1, 2]] * len(frame)),
     "in two parts": lambda frame: [frame[:5000], frame[5000:]],
     "of the traffic toolbox": lambda frame: SimpleNamespace(data=frame),

@@ -29,6 +29,8 @@ class Arguments:
         files: list[str] = []
         for name, parameter in command.parameters.items():
             value = given.get(name)
+            if parameter.is_required and (value is None or (isinstance(value, list) and not value)):
+                raise TypeError(f"{command.name}() needs {name}, not {value!r}")
             if value is None or parameter.kind == "progress":
                 continue
             if parameter.kind == "terms":
@@ -47,8 +49,7 @@ class Arguments:
             if value not in (True, False):
                 raise TypeError(f"{parameter.name} must be True or False, not {value!r}")
             return [flag] if value else []
-        values = self._values(parameter, value)
-        return [f"{flag}={text}" for text in values]
+        return [f"{flag}={text}" for text in self._values(parameter, value)]
 
     def _values(self, parameter: Parameter, value: object) -> list[str]:
         if parameter.kind == "input":
@@ -60,6 +61,8 @@ class Arguments:
             if not isinstance(value, str | os.PathLike):
                 raise TypeError(f"{parameter.name} must be a path, not {type(value).__name__}")
             return [os.fspath(value)]
+        if parameter.kind == "integer" and isinstance(value, float) and value.is_integer():
+            return [str(int(value))]
         if isinstance(value, Mapping):
             texts = [f"{key}={item}" for key, item in value.items()]
         elif isinstance(value, Iterable) and not isinstance(value, str):

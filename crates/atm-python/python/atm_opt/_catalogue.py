@@ -80,6 +80,21 @@ FLIGHT_TERMS = replace(
 _TAKE_TERMS = ["compare", "deconflict", "verify"]
 
 
+def _of_any_kind(kinds: list[dict[str, Any]]) -> list[Parameter]:
+    """The flags of all subcommands. Each requires its own, and the program says which."""
+    by_name: dict[str, dict[str, Parameter]] = {}
+    for kind in kinds:
+        for flag in kind["parameters"]:
+            by_name.setdefault(flag["name"], {})[kind["name"]] = Parameter(**flag)
+    merged = []
+    for by_kind in by_name.values():
+        first, *others = by_kind.values()
+        is_shared = others == [first] * (len(kinds) - 1)
+        each = ". ".join(f"For {kind}: {flag.help}" for kind, flag in by_kind.items())
+        merged.append(replace(first, help=first.help if is_shared else each, is_required=False))
+    return merged
+
+
 def _command(described: dict[str, Any]) -> Command:
     name = described["name"]
     declared = [Parameter(**parameter) for parameter in described["parameters"]]
@@ -88,9 +103,7 @@ def _command(described: dict[str, Any]) -> Command:
     if kinds := described["commands"]:
         about = ". ".join(f"{kind['name']}: {kind['about']}" for kind in kinds)
         positional = [Parameter("kind", about, "kind", [kind["name"] for kind in kinds])]
-        # Each kind requires its own, and the program says which.
-        flags = [Parameter(**flag) for kind in reversed(kinds) for flag in kind["parameters"]]
-        keywords = [replace(flag, is_required=False) for flag in flags]
+        keywords = _of_any_kind(kinds)
     own = [FLIGHT_TERMS, PROGRESS] if name in _TAKE_TERMS else [PROGRESS]
     parameters = {one.name: one for one in positional + keywords + own}
     return Command(name, described["about"], parameters, _RESULTS.get(name, {}))

@@ -594,14 +594,14 @@ def compare(
 def generate(
     kind: Literal["realistic", "circle", "successive", "day"],
     *,
-    flights: int | None = None,
-    days: int | None = None,
+    aircraft: int | None = None,
     seed: int | None = None,
     out: Path | None = None,
     report: Path | None = None,
     threads: int | None = None,
     size_limit: Pairs | None = None,
-    aircraft: int | None = None,
+    flights: int | None = None,
+    days: int | None = None,
     progress: ShowProgress = None,
 ) -> Result:
     """Make a problem to try the other commands on."""

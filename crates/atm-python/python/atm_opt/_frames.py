@@ -117,7 +117,11 @@ def _pandas_column(name: str, title: str, series: pd.Series[Any]) -> Column:
     except (TypeError, NotImplementedError):
         # Lists and the like cannot be hashed.
         codes, values = series.map(str).factorize()
-    return title, "text", codes.astype(np.int64), [str(value) for value in values.tolist()]
+    return title, "text", codes.astype(np.int64), [_text(value) for value in values.tolist()]
+
+
+def _text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def _to_pandas(column: Column, style: Style) -> pd.Series[Any]:
