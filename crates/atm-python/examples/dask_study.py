@@ -21,7 +21,8 @@ def study(client: Client, days: dict[str, pd.DataFrame], seeds: range) -> pd.Dat
     """A row for each day and seed."""
     runs = {}
     for name, day in days.items():
-        on_cluster = client.scatter(day)
+        # Under a key of its own, it is not dropped with an equal frame of an earlier study.
+        on_cluster = client.scatter(day, hash=False)
         for seed in seeds:
             runs[name, seed] = client.submit(figures, client.submit(plan, on_cluster, seed))
     rows = [{"day": name, "seed": seed, **run.result()} for (name, seed), run in runs.items()]

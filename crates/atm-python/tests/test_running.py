@@ -51,6 +51,7 @@ def test_a_second_ctrl_c_is_raised(crossing):
         released.set()
 
 
+@pytest.mark.filterwarnings("ignore::atm_opt.AtmWarning")
 def test_long_work_shows_progress(capsys, monkeypatch):
     monkeypatch.setattr(atm_opt._progress, "_QUIET_S", 0)
     atm_opt.deconflict(DAY, floor_ft=10_000, time_limit=0.5, progress=True)
@@ -79,7 +80,7 @@ def test_the_study_runs_on_a_local_cluster(day):
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with Client(n_workers=2, **local) as client:
         table = example["study"](client, {"monday": day}, range(2))
-        whole = client.submit(example["plan"], client.scatter(day), 1).result()
+        whole = client.submit(example["plan"], client.scatter(day, hash=False), 1).result()
     here = [example["plan"](day, seed) for seed in range(2)]
     assert list(table["cost"]) == [result.cost for result in here]
     assert whole.plan.equals(here[1].plan)
