@@ -27,7 +27,7 @@ impl Day {
         rules: &FlowRules,
         out: Option<&Path>,
     ) -> Result<Self, Failure> {
-        let other_columns = out.is_some() || rules.need_other_columns();
+        let other_columns = output::is_wanted(&out) || rules.need_other_columns();
         let reader = TrafficReader::default().with_other_columns(other_columns);
         let input = files.load(&files.traffic, reader)?;
         tell(input.notes());
@@ -36,7 +36,7 @@ impl Day {
         if format == TrafficFormat::So6 {
             format
                 .write(io::sink(), problem.traffic())
-                .map_err(|error| Failure::Input(format!("--out: {error}")))?;
+                .map_err(|error| Failure::input(format!("--out: {error}")))?;
         }
         Ok(Self { input, problem, format })
     }
