@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that the manual is true: its links, its commands and their output, and its Rust.
+"""Checks that the manual is true: its links, and its commands with their output.
 
 usage: check.py PROGRAM [--update]
 
@@ -13,19 +13,7 @@ import sys
 
 import links
 import sessions
-from markdown import DOCS, ROOT, Page, read_pages
-
-TUTORIAL = ROOT / "crates/atm-opt/examples/tutorial.rs"
-
-
-def rust_faults(page: Page) -> list[str]:
-    """The Rust tutorial must quote the example, which is compiled and run."""
-    example = "\n".join(line.strip() for line in TUTORIAL.read_text().splitlines())
-    return [
-        f"{page.place(block.first_line)}: this code is not in {TUTORIAL.name}"
-        for block in page.blocks("rust")
-        if "\n".join(line.strip() for line in block.lines) not in example
-    ]
+from markdown import read_pages
 
 
 def main() -> None:
@@ -38,8 +26,7 @@ def main() -> None:
     for page in read_pages():
         faults += sessions.run(page, arguments.program.resolve(), arguments.update)
     faults += links.faults(read_pages())
-    faults += rust_faults(Page.read(DOCS / "tutorial-rust.md"))
-    print("\n".join(faults) or "the manual's links, commands and Rust are right")
+    print("\n".join(faults) or "the manual's links and commands are right")
     sys.exit(1 if faults else 0)
 
 

@@ -11,6 +11,8 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from markdown import DOCS, ROOT, Page
 
@@ -55,14 +57,21 @@ def abridged(shown: list[str], printed: list[str]) -> list[str]:
     return [*printed[:first], ELLIPSIS, *printed[len(printed) - last :]]
 
 
+@contextmanager
+def scratch_folder() -> Iterator[pathlib.Path]:
+    """It stands for the root of the repository."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        (folder / "fixtures").symlink_to(ROOT / "fixtures")
+        yield folder
+
+
 def run(page: Page, program: pathlib.Path, update: bool) -> list[str]:
     """The faults. With `update`, it writes the page and its figures, and compares nothing."""
     faults = []
     lines = list(page.lines)
     growth = 0
-    with tempfile.TemporaryDirectory() as name:
-        folder = pathlib.Path(name)
-        (folder / "fixtures").symlink_to(ROOT / "fixtures")
+    with scratch_folder() as folder:
         for index, shown in commands(page):
             words = shlex.split(page.lines[index].removeprefix(PROMPT))
             ran = subprocess.run([program, *words], cwd=folder, capture_output=True, text=True)

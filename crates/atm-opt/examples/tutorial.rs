@@ -13,12 +13,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let traffic = read_traffic("fixtures/day.csv.gz")?;
     let rule = SeparationRule::default().with_floor(Altitude::feet(10_000.0))?;
     let conflicts = detect(&traffic, &rule)?;
-    println!("{} flights, {} pairs in conflict", traffic.len(), conflicts.pair_count());
+    println!("{} flights, {} pairs in conflict\n", traffic.len(), conflicts.pair_count());
 
     let problem = Deconfliction::new(traffic, rule.clone())?;
     let outcome = Repair::default().solve(&problem, &Limits::default())?;
     let plan = outcome.plan().ok_or("conflicts are left")?;
-    println!("{}, at a cost of {:.0}", outcome.status(), problem.cost(plan));
+    println!("{}, at a cost of {:.0}\n", outcome.status(), problem.cost(plan));
     assert!(problem.check(plan).is_empty());
 
     let errors = Uncertainty::new("normal:60".parse()?);
@@ -26,7 +26,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("{:.0} pairs expected in conflict", risk.expected_conflict_pairs());
 
     let sectors = read_sectors(&VolumeReader::default(), "fixtures/sectors.geojson")?.value;
-    println!("{}", LoadCount::new(&sectors, plan.traffic())?.summary());
+    let loads = LoadCount::new(&sectors, plan.traffic())?;
+    println!("{}\n", loads.summary());
 
     let problem = problem.with_risk(errors, 20.0)?.with_capacities(sectors)?;
     let solved = atm_opt::solve(&Repair::default(), &problem, &Limits::default())?;

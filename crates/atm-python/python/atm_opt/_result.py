@@ -76,7 +76,8 @@ class Result:
         return self.summary
 
     def _repr_html_(self) -> str:
-        text = f"<pre>{html.escape(self.summary)}</pre>"
+        # A long summary scrolls, so that the figure stays in view.
+        text = f'<pre style="max-height: 14em; overflow: auto">{html.escape(self.summary)}</pre>'
         figure = self.figure()
         if figure is None:
             return text
