@@ -8,7 +8,7 @@ use atm_types::FlightId;
 
 use crate::check::violation::Breach;
 use crate::plan::Plan;
-use crate::terms::flow::closed;
+use crate::terms::flow::{capacity, closed};
 
 /// Why no plan can separate a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,13 @@ impl Diagnosis {
     /// What is left in it that an added term forbids.
     pub fn breaches(&self) -> &[Breach] {
         &self.breaches
+    }
+
+    /// The entries beyond the capacities that are left in it.
+    #[doc(hidden)]
+    pub fn overload(&self) -> u64 {
+        let of_capacities = self.breaches.iter().filter(|breach| breach.term == capacity::NAME);
+        of_capacities.map(|breach| breach.excess as u64).sum()
     }
 
     /// Why no plan avoids this breach, where that is proved. It is known for closed areas.

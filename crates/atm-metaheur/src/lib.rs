@@ -50,6 +50,7 @@
 //! that is not a great circle keeps its shape and is bent sideways; and cruise levels may change,
 //! if allowed.
 
+mod as_filed;
 mod bound;
 mod boxes;
 mod change;

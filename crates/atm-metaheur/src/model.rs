@@ -35,4 +35,10 @@ impl Deconfliction {
     pub fn costs(&self, plan: &Plan) -> Result<Costs, InvalidInput> {
         terms::costs(self, plan.traffic())
     }
+
+    /// The same with no risk measured, which on a large day is far quicker.
+    #[doc(hidden)]
+    pub fn costs_without_risk(&self, plan: &Plan) -> Result<Costs, InvalidInput> {
+        terms::costs_without_risk(self, plan.traffic())
+    }
 }

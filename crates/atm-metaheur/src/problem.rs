@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use atm_airspace::{Airspace, Capacities};
+use atm_airspace::{Airspace, Capacities, Loads};
 use atm_risk::Uncertainty;
 use atm_separation::{Conflicts, SeparationRule, detect};
 use atm_types::{FlightId, InvalidInput, Length, Size, TimeSpan, Traffic};
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::as_filed::AsFiled;
 use crate::boxes::WaypointBoxes;
 use crate::flight_limits::FlightLimits;
 use crate::numbering::{number_of, numbered_pairs};
@@ -43,7 +45,7 @@ use crate::weights::CostWeights;
 /// ```
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(try_from = "Stored")]
-pub struct Deconfliction(Definition, Arc<Conflicts>);
+pub struct Deconfliction(Definition, AsFiled);
 
 /// All that the user states. The conflicts as filed follow from it.
 #[derive(Clone, Debug, PartialEq)]
@@ -193,8 +195,8 @@ impl Deconfliction {
     /// # Errors
     ///
     /// Where [`Capacities::loads`] fails on the flights as filed.
-    pub fn with_capacities(self, capacities: Capacities) -> Result<Self, InvalidInput> {
-        capacities.loads(self.traffic())?;
+    pub fn with_capacities(mut self, capacities: Capacities) -> Result<Self, InvalidInput> {
+        self.1.loads = Some(Arc::new(capacities.loads(self.traffic())?));
         self.with_rules(|rules| rules.capacities = Some(capacities.into()))
     }
 
@@ -306,7 +308,18 @@ impl Deconfliction {
 
     /// The conflicts of the flights as filed.
     pub fn conflicts(&self) -> &Conflicts {
-        &self.1
+        &self.1.conflicts
+    }
+
+    /// The loads of the flights as filed, if the problem has capacities.
+    #[doc(hidden)]
+    pub fn loads(&self) -> Option<&Loads> {
+        self.1.loads.as_deref()
+    }
+
+    /// How long it took to find the conflicts as filed.
+    pub(crate) fn detection_time(&self) -> Duration {
+        self.1.detection_time
     }
 
     /// The limits of every flight that has none of its own.
@@ -367,7 +380,7 @@ impl Deconfliction {
             flight_limits: BTreeMap::new(),
             ..self.0
         };
-        Self(definition, Arc::default())
+        Self(definition, AsFiled::default())
     }
 
     pub(crate) fn terms(&self) -> &Terms {
@@ -443,10 +456,14 @@ impl TryFrom<Stored> for Deconfliction {
             waypoint_boxes: stored.waypoint_boxes,
         }
         .validated()?;
-        let conflicts = detect(&definition.traffic, &definition.terms.separation)?;
+        let started = Instant::now();
+        let conflicts = Arc::new(detect(&definition.traffic, &definition.terms.separation)?);
+        let detection_time = started.elapsed();
         check_crowds(&definition.traffic, &conflicts)?;
-        let problem =
-            Self(definition, Arc::new(conflicts)).with_rules(|rules| *rules = stored.flow_rules)?;
+        let capacities = stored.flow_rules.capacities.as_ref();
+        let loads = capacities.map(|limits| limits.loads(&definition.traffic)).transpose()?;
+        let as_filed = AsFiled { conflicts, detection_time, loads: loads.map(Arc::new) };
+        let problem = Self(definition, as_filed).with_rules(|rules| *rules = stored.flow_rules)?;
         match stored.risk {
             Some(risk) => problem.with_risk(risk.uncertainty, risk.conflict_cost),
             None => Ok(problem),

@@ -3,10 +3,9 @@
 //! Nothing here is kept from a search: every flight, pair and load is assessed anew. A flight that
 //! the plan lacks counts for nothing, and nor does one that the problem lacks.
 
-use std::collections::BTreeMap;
-
 use atm_types::parallel::*;
 use atm_types::{FlightId, InvalidInput, Traffic};
+use rustc_hash::FxHashMap;
 
 use super::violation::Breach;
 use crate::costs::Costs;
@@ -14,23 +13,37 @@ use crate::numbering::FlightPair;
 use crate::problem::Deconfliction;
 use crate::terms::added::{AddedFlightTerm, AddedPairTerm, AddedResourceTerm};
 use crate::terms::assessment::Assessment;
+use crate::terms::flow::RULE_TERM;
 use crate::terms::planned::PlannedFlight;
+use crate::terms::set::AddedTerms;
 use crate::terms::traits::{FlightTerm, Window};
 
 /// The cost of each term.
 pub(crate) fn costs(problem: &Deconfliction, plan: &Traffic) -> Result<Costs, InvalidInput> {
+    let mut costs = costs_without_risk(problem, plan)?;
+    if let Some(risk) = problem.risk() {
+        let expected = risk.expected_pairs(&PlannedFlights::new(problem, plan).to_traffic()?)?;
+        costs.expected_conflict_pairs = Some(expected);
+        costs.risk = risk.conflict_cost() * expected;
+    }
+    Ok(costs)
+}
+
+/// The same without the risk, which takes far longer than the rest.
+pub(crate) fn costs_without_risk(
+    problem: &Deconfliction,
+    plan: &Traffic,
+) -> Result<Costs, InvalidInput> {
     let flights = PlannedFlights::new(problem, plan);
     let change_costs: Vec<f64> = flights
         .by_number
         .par_iter()
         .filter_map(|&flight| Some(problem.terms().changes.assess(flight?).cost))
         .collect();
-    let totals = flights.assess_added(problem)?;
-    let risk = problem.risk();
-    let expected = risk.map(|risk| risk.expected_pairs(&flights.to_traffic()?)).transpose()?;
+    let totals = flights.price_added(&problem.terms().added)?;
     Ok(Costs {
-        expected_conflict_pairs: expected,
-        risk: risk.zip(expected).map_or(0.0, |(risk, pairs)| risk.conflict_cost() * pairs),
+        expected_conflict_pairs: None,
+        risk: 0.0,
         changes: change_costs.iter().fold(0.0, |sum, cost| sum + cost),
         terms: totals.into_iter().map(|total| (total.name.to_owned(), total.cost)).collect(),
     })
@@ -44,7 +57,7 @@ pub(crate) fn breaches(
     if problem.terms().added.is_empty() {
         return Ok(Vec::new());
     }
-    let totals = PlannedFlights::new(problem, plan).assess_added(problem)?;
+    let totals = PlannedFlights::new(problem, plan).assess_added(&problem.terms().added)?;
     Ok(totals.into_iter().flat_map(|total| total.breaches).collect())
 }
 
@@ -103,8 +116,28 @@ impl<'a> PlannedFlights<'a> {
         Traffic::of_any_size(self.by_number.iter().flatten().map(|flight| flight.to_flight()))
     }
 
-    fn assess_added(&self, problem: &'a Deconfliction) -> Result<Vec<Total<'a>>, InvalidInput> {
-        let added = &problem.terms().added;
+    /// As `assess_added`, but only the costs are right. Closed areas and capacities forbid and
+    /// never charge, so no flight is traced through them.
+    fn price_added(&self, added: &'a AddedTerms) -> Result<Vec<Total<'a>>, InvalidInput> {
+        let closed_areas = added.rules.closed_areas.as_ref().map(|_| RULE_TERM);
+        let capacities = added.rules.capacities.as_ref().map(|_| RULE_TERM);
+        let flight = added.flight.iter().enumerate().map(|(place, added)| {
+            if Some(place) == closed_areas {
+                return Ok(Total::new(added.term.name()));
+            }
+            self.assess_flights(added)
+        });
+        let pair = added.pair.iter().map(|term| self.assess_pairs(term));
+        let resource = added.resource.iter().enumerate().map(|(place, added)| {
+            if Some(place) == capacities {
+                return Ok(Total::new(added.term.name()));
+            }
+            self.assess_loads(added)
+        });
+        flight.chain(pair).chain(resource).collect()
+    }
+
+    fn assess_added(&self, added: &'a AddedTerms) -> Result<Vec<Total<'a>>, InvalidInput> {
         let flight = added.flight.iter().map(|term| self.assess_flights(term));
         let pair = added.pair.iter().map(|term| self.assess_pairs(term));
         let resource = added.resource.iter().map(|term| self.assess_loads(term));
@@ -147,7 +180,7 @@ impl<'a> PlannedFlights<'a> {
         let demands_of =
             |&flight: &Option<PlannedFlight<'a>>| Some((flight?.id(), added.demands(flight?)));
         let demands: Vec<_> = self.by_number.par_iter().filter_map(demands_of).collect();
-        let mut windows: BTreeMap<Window, Users> = BTreeMap::new();
+        let mut windows: FxHashMap<Window, Users> = FxHashMap::default();
         for (id, demands) in demands {
             for (window, amount) in demands {
                 let users = windows.entry(window).or_default();
@@ -155,6 +188,8 @@ impl<'a> PlannedFlights<'a> {
                 users.load += amount;
             }
         }
+        let mut windows = Vec::from_iter(windows);
+        windows.sort_unstable_by_key(|&(window, _)| window);
         let mut total = Total::new(added.term.name());
         for (window, users) in windows {
             let assessment = added.assess(window, users.load, users.flights[0])?;

@@ -81,8 +81,8 @@ impl<'a> State<'a> {
     /// Tells a run that has just built this state of it.
     fn announce(&self, run: &mut Run) {
         run.proved_bound(self.bound.cost);
-        // The final check takes about as long as building has.
-        run.reserve(run.elapsed());
+        // The final check repeats the work of building, and the detection of conflicts.
+        run.reserve(run.elapsed() + self.problem.detection_time());
         self.best.report(run);
     }
 

@@ -1,6 +1,6 @@
 //! What a plan does about capacities and closed areas, and the breaches that it leaves.
 
-use atm_airspace::Airspace;
+use atm_airspace::{Airspace, Loads};
 use atm_metaheur::{Breach, Deconfliction, Diagnosis};
 use atm_types::parallel::*;
 use atm_types::words::{counted, rounded};
@@ -18,6 +18,14 @@ pub(super) struct TwoDays<'a> {
     pub days: [&'a Traffic; 2],
     pub words: [&'a str; 2],
     pub suffixes: [&'a str; 2],
+    /// If the problem has capacities.
+    pub overloads: Option<Overloads<'a>>,
+}
+
+/// What two days ask of the capacities.
+pub(super) struct Overloads<'a> {
+    pub first_loads: &'a Loads,
+    pub second: u64,
 }
 
 impl TwoDays<'_> {
@@ -29,10 +37,10 @@ impl TwoDays<'_> {
             }
         };
         if let Some(capacities) = problem.capacities()
-            && let [Ok(first), Ok(second)] = self.days.map(|day| capacities.loads(day))
+            && let Some(Overloads { first_loads, second }) = self.overloads
         {
-            count::warn(capacities, &first, summary);
-            let [first, second] = [first.overload(), second.overload()];
+            count::warn(capacities, first_loads, summary);
+            let first = first_loads.overload();
             set_fields(summary, "overload", [first, second]);
             summary.add_line(format_args!(
                 "an overload of {first} {first_word}, {second} {second_word}"

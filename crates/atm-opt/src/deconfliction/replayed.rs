@@ -9,7 +9,7 @@ use atm_types::words::{counted, rounded};
 use atm_types::{InvalidInput, Length, TimeSpan};
 use serde_json::Value;
 
-use super::flow::TwoDays;
+use super::flow::{Overloads, TwoDays};
 use crate::summary::Summary;
 use crate::table::Table;
 
@@ -89,7 +89,13 @@ impl Replayed {
     pub fn airspace_summary(&self, problem: &Deconfliction) -> Summary {
         let mut summary = Summary::default();
         let days = [&self.day.unmanaged, &self.day.flown];
-        TwoDays { days, words: ["unmanaged", "as flown"], suffixes: ["unmanaged", "flown"] }
+        let [unmanaged, flown] = days.map(|day| problem.capacities()?.loads(day).ok());
+        let overloads = unmanaged
+            .as_ref()
+            .zip(flown)
+            .map(|(first_loads, flown)| Overloads { first_loads, second: flown.overload() });
+        let words = ["unmanaged", "as flown"];
+        TwoDays { days, words, suffixes: ["unmanaged", "flown"], overloads }
             .describe(problem, &mut summary);
         summary
     }

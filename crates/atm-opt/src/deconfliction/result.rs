@@ -2,10 +2,10 @@
 
 use atm_metaheur::{Change, Costs, Deconfliction, Diagnosis, Plan};
 use atm_types::words::{counted, rounded, rounded_to};
-use atm_types::{Length, Problem, TimeSpan};
+use atm_types::{Length, StopReason, TimeSpan};
 use serde_json::{Value, json};
 
-use super::flow::{TwoDays, list_breaches};
+use super::flow::{Overloads, TwoDays, list_breaches};
 use crate::detection::{cautions, found};
 use crate::solved::{Solved, outcome_summary};
 use crate::spread::describe_spread;
@@ -14,6 +14,8 @@ use crate::table::Table;
 
 /// The text lists so many of the pairs that are left. The field lists all.
 const PAIRS_SHOWN: usize = 20;
+/// A smaller share of the objective would be lost in the rounding of a subtraction.
+const LEAST_RISK_SHARE: f64 = 1e-3;
 
 impl Solved<'_, Deconfliction> {
     /// The checked plan, or else the best attempt, which is no solution.
@@ -39,19 +41,25 @@ impl Solved<'_, Deconfliction> {
             counted(before, "pair")
         ));
         let words = ["before", "after"];
-        TwoDays { days: [problem.traffic(), plan.traffic()], words, suffixes: words }
+        // The checker has counted the plan's entries already.
+        let second = outcome.diagnosis().map_or(0, Diagnosis::overload);
+        let overloads = problem.loads().map(|first_loads| Overloads { first_loads, second });
+        TwoDays { days: [problem.traffic(), plan.traffic()], words, suffixes: words, overloads }
             .describe(problem, &mut summary);
         describe_changes(plan, &mut summary);
         let shifts = plan.changes().iter().map(|change| change.shift);
         describe_spread(shifts.filter(|&shift| shift != TimeSpan::ZERO), &mut summary);
-        let under_risk = problem.risk().and_then(|_| problem.costs(plan).ok());
+        let under_risk = self.costs_under_risk(plan);
         match (outcome.cost(), outcome.bound()) {
             _ if under_risk.is_some() => {}
             (Some(cost), Some(bound)) => {
                 summary.add_line(format_args!("cost {cost:.1}; no plan costs less than {bound:.1}"))
             }
             (Some(cost), None) => summary.add_line(format_args!("cost {cost:.1}")),
-            (None, _) => summary.set_field("cost", rounded(problem.cost(plan))),
+            (None, _) => {
+                let costs = problem.costs_without_risk(plan).ok();
+                summary.set_field("cost", costs.map(|costs| rounded(costs.objective())));
+            }
         }
         if let Some(costs) = under_risk {
             describe_risk(&costs, &mut summary);
@@ -61,6 +69,27 @@ impl Solved<'_, Deconfliction> {
             list_breaches(unresolved, &mut summary);
         }
         summary
+    }
+
+    /// `None` without a risk. Measuring one takes seconds on a large day. So it is also `None` for
+    /// an attempt that was interrupted, or that had no time to start.
+    fn costs_under_risk(&self, plan: &Plan) -> Option<Costs> {
+        let Self { problem, outcome, .. } = self;
+        let conflict_cost = problem.risk()?.conflict_cost();
+        let Some(objective) = outcome.cost() else {
+            let stop = outcome.stop_reason();
+            let had_no_time = stop == StopReason::TimeLimit && outcome.iterations() == 0;
+            let is_cut_short = had_no_time || stop == StopReason::Cancelled;
+            return if is_cut_short { None } else { problem.costs(plan).ok() };
+        };
+        // The check of the plan has measured the risk: it is the rest of the objective.
+        let mut costs = problem.costs_without_risk(plan).ok()?;
+        costs.risk = objective - costs.objective();
+        if costs.risk <= LEAST_RISK_SHARE * objective {
+            return problem.costs(plan).ok();
+        }
+        costs.expected_conflict_pairs = Some(costs.risk / conflict_cost);
+        Some(costs)
     }
 
     /// A row for each flight that the plan, or else the best attempt, changes.

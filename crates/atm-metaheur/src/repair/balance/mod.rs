@@ -59,7 +59,8 @@ pub(super) fn start(
     rng: &mut ChaCha8Rng,
 ) -> Result<FxHashMap<WindowKey, f64>, InvalidInput> {
     let is_as_filed = state.placements.iter().all(|placed| placed.decision.is_some());
-    let capacities = state.problem.capacities().filter(|_| is_as_filed);
+    let capacities =
+        state.problem.capacities().filter(|_| is_as_filed && run.limit_reached().is_none());
     let Some(mut balance) = capacities.and_then(|capacities| Balance::new(state, capacities))
     else {
         return Ok(FxHashMap::default());
@@ -69,7 +70,7 @@ pub(super) fn start(
     let decisions = (0..).zip(balance.flights.iter().map(Planner::decision));
     let changed =
         Vec::from_iter(decisions.filter(|(_, decision)| *decision != Decision::default()));
-    for batch in changed.chunks(BATCH) {
+    for batch in changed.chunks(BATCH).take_while(|_| run.limit_reached().is_none()) {
         let evaluate =
             |&(flight, decision): &_| state.evaluate(&mut state.encounter(), flight, decision);
         let moves: Vec<_> = batch.par_iter().map(evaluate).collect();
@@ -124,7 +125,7 @@ impl<'a> Balance<'a> {
                 self.market.unit * (soft + (hard - soft) * hardening * hardening);
             self.sweep();
             if sweep % SWEEPS_FOR_A_DRAW == 0 && progress < DRAWING_PART {
-                self.draw_routes(rng.random());
+                self.draw_routes(run, rng.random());
             }
         }
     }
@@ -142,11 +143,12 @@ impl<'a> Balance<'a> {
     }
 
     /// Each flight has its own stream of random numbers, so it does not matter which thread draws.
-    fn draw_routes(&mut self, seed: u64) {
+    fn draw_routes(&mut self, run: &Run, seed: u64) {
         let market = &self.market;
         let small_cost = SMALL_COST * market.unit;
         let draw = |(flight, planner): (usize, &mut Planner)| {
-            if planner.paid < small_cost || !market.state.courses[flight].can_reshape() {
+            let may_gain = planner.paid >= small_cost && market.state.courses[flight].can_reshape();
+            if !may_gain || run.limit_reached().is_some() {
                 return;
             }
             let mut rng = ChaCha8Rng::seed_from_u64(seed);
