@@ -3,7 +3,7 @@
 
 usage: ATM_DATA=FOLDER [ATM_REFERENCE_LOADS=PROGRAM] airspace_commands.py [SECTION...]
 
-The sections are loads, slots and combined; the default is all of them.
+The sections are loads, slots, combined and report; the default is all of them.
 ATM_REFERENCE_LOADS is the reference count. With it, `loads` is timed against it, and it checks the
 plans. Build first with `cargo build --release`.
 """
@@ -42,15 +42,21 @@ def loads() -> None:
 def slots() -> None:
     solve("first come", "slots", EUROPE, "--method", "first-come")
     solve("no limit", "slots", EUROPE)
-    solve("60 s", "slots", EUROPE, "--time-limit", 60)
     for method in "lagrangian", "milp":
         solve(f"SO6 day, {method}", "slots", SO6, "--method", method)
 
 
 def combined() -> None:
-    for limit in ["--iteration-limit", "250000"], ["--time-limit", "120"]:
-        solve(limit[0], "deconflict", EUROPE, "--floor-ft", 10000, "--max-advance-min", 0, *limit)
+    flags = ["--floor-ft", "10000", "--max-advance-min", "0", "--time-limit", "120"]
+    solve("120 s", "deconflict", EUROPE, *flags)
     solve("SO6 day", "deconflict", SO6, "--floor-ft", 10000)
 
 
-run_sections(loads, slots, combined)
+def report() -> None:
+    page = pathlib.Path(SCRATCH.name, "day.html")
+    flags = ["--floor-ft", "10000", "--time-limit", "20"]
+    atm("deconflict", EUROPE, "--sectors", SECTORS, *flags, "--report", page)
+    print(f"the page of a plan with sectors: {page.stat().st_size / 1e6:.2f} MB")
+
+
+run_sections(loads, slots, combined, report)

@@ -59,7 +59,7 @@ def periods():
 
 
 def milp():
-    arguments = ["arrivals", ARLANDA / "arlanda-0500-medium.json", "--time-limit", 300]
+    arguments = ["arrivals", ARLANDA / "arlanda-0500-medium.json", "--time-limit", 120]
     for method in (["tree-search"], ["path-milp", "--backend", "cbc"]):
         show(method[0], atm(*arguments, "--method", *method), "status", "objective_nm", "bound", "first_plan_s", "stop_reason")
 

@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
-"""Builds the program and repeats docs/benchmarks.md: the machine, the five papers side by side, and then every script.
+"""Builds the program and repeats docs/benchmarks.md, by running every script in turn. That takes about an hour.
 
 usage: reproduce.py [--summary]
 
-With --summary it stops after the papers, in about a quarter of an hour. Without ATM_DATA, a
-generated day stands for the European one, and the scripts that need it fail. It needs CBC.
+With --summary it only sets the five papers side by side, in about a quarter of an hour. Without ATM_DATA, a
+generated day then stands for the European one; the scripts that need it fail. It needs CBC.
 ATM_LIMIT sets the seconds for each run.
 """
-import os, pathlib, platform, subprocess, sys
+import os, pathlib, platform, subprocess, sys, time
 
 from timing import ROOT, SCRATCH, atm
 
@@ -50,15 +50,17 @@ def papers():
 def scripts():
     """One that lacks its data or its tool says so, and the rest go on."""
     failed = []
-    for script in [*sorted(HERE.glob("*_commands.py")), HERE / "traffic_peers.py", HERE / "hand_over.py", HERE / "peers/cross_check.py", HERE / "peers/targets.py", HERE / "peers/time_limits.py"]:
-        print(f"\n## {script.name}", flush=True)
-        failed += [script.name] * bool(subprocess.run([sys.executable, script]).returncode)
+    others = ["earlier_build.py", "data_frames.py", "traffic_peers.py", "hand_over.py", "peers/targets.py", "peers/time_limits.py", "peers/cross_check.py --seeds 10 --time-limit 1"]
+    for script, *arguments in [[path.name] for path in sorted(HERE.glob("*_commands.py"))] + [other.split() for other in others]:
+        print(f"\n## {script}, at {time.strftime('%X')}", flush=True)
+        failed += [script] * bool(subprocess.run([sys.executable, HERE / script, *arguments]).returncode)
     sys.exit(f"did not finish: {', '.join(failed)}" if failed else 0)
 
 
 if "ATM" not in os.environ:
     subprocess.run(["cargo", "build", "--release", "--features", "cbc"], cwd=ROOT, check=True)
 machine()
-papers()
-if "--summary" not in sys.argv:
+if "--summary" in sys.argv:
+    papers()
+else:
     scripts()

@@ -4,7 +4,7 @@
 usage: ATM_DATA=FOLDER [ATM_REFERENCE=PROGRAM] traffic_commands.py [SECTION...]
 
 The sections are detect, deconflict, cases, dirty and waypoints; the default is all of them, which
-takes about half an hour. ATM_REFERENCE is the reference conflict finder. With it, detection is timed
+takes about a quarter of an hour. ATM_REFERENCE is the reference conflict finder. With it, detection is timed
 against it, and it checks the plans. Build first with `cargo build --release`.
 """
 import os, pathlib, statistics

@@ -28,7 +28,7 @@ SLOT = ["--takeoff-error", "uniform:-300,600", "--max-shift-min", "0"]
 SLOT += ["--max-level-change-ft", "2000", "--level-step-ft", "2000"]
 PLANNED = ["cost", "expected_conflict_pairs", "objective", "first_plan_s"]
 FLOWN = ["conflict_pairs_unmanaged", "conflict_pairs_flown", "amendments", "cost", "latency_p99_ms"]
-DRAWS = 5
+DRAWS = 3
 
 
 def reference_pairs(path: pathlib.Path) -> int:
