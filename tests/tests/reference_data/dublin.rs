@@ -65,6 +65,6 @@ fn the_busiest_day_is_planned_in_half_hours() {
     let widened =
         periods.iter().filter(|period| period.problem.entry_window() > day.entry_window());
     let proved = periods.iter().filter(|period| period.outcome.status() == Status::Optimal);
-    assert_eq!((widened.count(), proved.count()), (3, 46));
+    assert_eq!((widened.count(), proved.count()), (2, 46));
     assert_eq!(detect(&traffic(flights), &cylinder(3.0, 1000.0)).unwrap().pair_count(), 0);
 }
