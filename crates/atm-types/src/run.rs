@@ -7,6 +7,8 @@ use crate::{Limits, Outcome, Problem, Progress, SolveError, Status, StopReason};
 const REPORT_INTERVAL: Duration = Duration::from_millis(50);
 /// A plan is optimal if its cost exceeds the bound by no more than this share, which is rounding.
 const OPTIMALITY_TOLERANCE: f64 = 1e-9;
+/// A time limit may be meant as none. A search that gains nothing for this long may therefore end.
+const LONGEST_WITHOUT_GAIN: Duration = Duration::from_secs(600);
 
 /// One run of a solver: it keeps the clock, heeds the [`Limits`], tells the observer, and makes the
 /// [`Outcome`].
@@ -17,6 +19,7 @@ pub struct Run {
     reserve: Duration,
     progress: Progress,
     first_plan: Option<Duration>,
+    last_gain: Duration,
 }
 
 impl Run {
@@ -28,6 +31,7 @@ impl Run {
             reserve: Duration::ZERO,
             progress: Progress::default(),
             first_plan: None,
+            last_gain: Duration::ZERO,
         }
     }
 
@@ -76,6 +80,13 @@ impl Run {
         }
     }
 
+    /// Whether a search without a proof goes on though it has stopped gaining. It does under a
+    /// time limit, which is time that the user has given it to use.
+    #[doc(hidden)]
+    pub fn must_persist(&self) -> bool {
+        self.limits.time().is_some() && self.elapsed() < self.last_gain + LONGEST_WITHOUT_GAIN
+    }
+
     /// Counts iterations, and tells the observer if it is due.
     pub fn count(&mut self, iterations: u64) {
         self.progress.iterations = self.progress.iterations.saturating_add(iterations);
@@ -90,6 +101,7 @@ impl Run {
     pub fn found_plan(&mut self, cost: f64) {
         self.first_plan.get_or_insert(self.started.elapsed());
         if self.progress.cost.is_none_or(|best| cost < best) {
+            self.last_gain = self.elapsed();
             self.progress.cost = Some(cost);
             self.progress.violations = None;
             self.report();

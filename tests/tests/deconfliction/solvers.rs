@@ -423,3 +423,19 @@ fn a_run_that_is_cancelled_while_it_prepares_says_what_is_left() {
     assert_eq!(diagnosis.conflicts(), problem.conflicts());
     assert!(diagnosis.attempt().changes().is_empty());
 }
+
+#[test]
+fn a_search_without_a_proof_uses_its_time_unless_nothing_can_move() {
+    let day = problem(SyntheticDay::new(500).generate().unwrap());
+    let visits = Limits::default().with_iterations(5000);
+    let stalled = Repair::default().solve(&day, &visits).unwrap();
+    assert_eq!((stalled.status(), stalled.stop_reason()), (Status::Feasible, StopReason::Finished));
+
+    let timed = visits.with_time(std::time::Duration::from_secs(86_400));
+    let persisted = Repair::default().solve(&day, &timed).unwrap();
+    assert_eq!(persisted.stop_reason(), StopReason::IterationLimit);
+
+    let fixed = day.with_default_limits(FlightLimits::FIXED);
+    let outcome = Repair::default().solve(&fixed, &Limits::seconds(86_400)).unwrap();
+    assert_eq!((outcome.status(), outcome.stop_reason()), (Status::Unknown, StopReason::Finished));
+}

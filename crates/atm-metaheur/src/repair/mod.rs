@@ -71,8 +71,8 @@ use crate::state::State;
 ///
 /// It minimises the costs of added terms too, and treats what they forbid like a conflict.
 ///
-/// With a limit on time or iterations it goes on until that limit, or until it stops gaining. With
-/// none it stops soon after its first plan.
+/// With a limit on time it goes on until that limit or a proof. With a limit on iterations alone
+/// it also ends once it stops gaining. With neither it stops soon after its first plan.
 ///
 /// ```
 /// # use atm_metaheur::*;

@@ -41,7 +41,7 @@ const ORDER_JITTER_S: f64 = 1800.0;
 const PATIENCE_ROUNDS: usize = 12;
 const PATIENCE_VIOLATIONS: usize = 60;
 /// The search ends after so many cycles without a better plan, or without a better attempt if it
-/// has neither a plan nor a limit.
+/// has neither a plan nor a limit. Under a time limit it perturbs the plan instead, and goes on.
 const PATIENCE_CYCLES: u32 = 50;
 const PATIENCE_CYCLES_UNSOLVED: u32 = 2;
 /// Without a limit, no cycle starts after so many visits, or fewer where flights have many points.
@@ -141,10 +141,15 @@ impl<'a, 'p> Search<'a, 'p> {
             let is_enough = !is_limited
                 && self.run.iterations() >= enough_visits
                 && self.penalties.risk_share == 1.0;
-            if is_proved || is_enough || idle_cycles >= patience {
+            let has_stalled = idle_cycles >= patience;
+            let persists = self.run.must_persist() && self.can_move();
+            if is_proved || is_enough || (has_stalled && !persists) {
                 return Ok(());
             }
-            if idle_cycles > 0 && self.state.problem.terms().added.link_flights() {
+            if has_stalled {
+                idle_cycles = 0;
+                self.perturb()?;
+            } else if idle_cycles > 0 && self.state.problem.terms().added.link_flights() {
                 self.perturb()?;
             }
             let can_fuse = fuses && self.state.avoidable_violations() == 0;
@@ -162,6 +167,14 @@ impl<'a, 'p> Search<'a, 'p> {
             }
             idle_cycles = if self.state.best.score < best { 0 } else { idle_cycles + 1 };
         }
+    }
+
+    /// Whether a cycle would visit any flight.
+    fn can_move(&self) -> bool {
+        let state = &*self.state;
+        (0..).zip(&state.courses).any(|(flight, course)| {
+            !course.is_fixed() && (state.has_cost(flight) || state.has_avoidable_violation(flight))
+        })
     }
 
     /// Sets the weights and the share of the risk for a cycle, and gives its pace.

@@ -32,7 +32,7 @@ const QUICK_SWEEPS: usize = 60;
 /// Each annealing has twice the sweeps of the one before, up to the most.
 const FIRST_SWEEPS: usize = 400;
 const MOST_SWEEPS: usize = 25_600;
-/// The search ends after so many annealings without a better plan.
+/// The search ends after so many annealings without a better plan, unless it has a time limit.
 const PATIENCE: usize = 6;
 /// Without a limit, no annealing starts after so many visits to a flight.
 const UNLIMITED_VISITS: usize = 10_000_000;
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
         let mut sweeps = FIRST_SWEEPS;
         let mut idle_runs = 0;
         while !self.is_proved()
-            && idle_runs < PATIENCE
+            && (idle_runs < PATIENCE || (self.run.must_persist() && !self.best.is_infeasible))
             && (is_limited || self.visits < UNLIMITED_VISITS)
         {
             let before = self.best.score;

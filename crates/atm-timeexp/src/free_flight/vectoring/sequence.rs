@@ -39,7 +39,7 @@ const LONGEST_QUEUE: usize = 4;
 /// The cost of a mile where fuel is free, so that workload still breaks ties.
 const LEAST_MILE_COST: f64 = 0.01;
 
-/// After how many passes the search ends.
+/// After how many passes the search ends, unless it has a time limit.
 struct Passes {
     most: usize,
     idle_in_a_row: usize,
@@ -110,14 +110,18 @@ impl<'a> Sequence<'a> {
         }
         found(self.plan()?);
         let mut idle = 0;
-        for _ in 0..passes.most {
+        for pass in 1.. {
             let before = self.cost();
+            self.run.found_plan(before);
+            let iterations = self.run.iterations();
             // Every step leaves a valid plan, so a pass that is stopped counts too.
             let improved = self.improve();
             found(self.plan()?);
             improved?;
             idle = if self.cost() < before * (1.0 - LEAST_GAIN) { 0 } else { idle + 1 };
-            if idle == passes.idle_in_a_row {
+            let is_enough = pass >= passes.most || idle >= passes.idle_in_a_row;
+            let persists = self.run.must_persist() && self.run.iterations() > iterations;
+            if is_enough && !persists {
                 break;
             }
         }
