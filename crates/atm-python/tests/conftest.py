@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,12 @@ def program(*words):
     ended = subprocess.run([ATM, *map(str, words), "--json"], capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr
     return json.loads(ended.stdout)
+
+
+@pytest.fixture(autouse=True)
+def hearing_ctrl_c():
+    """A shell starts a job in the background with Ctrl-C ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
