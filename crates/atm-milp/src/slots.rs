@@ -36,7 +36,9 @@ impl SlotMilp {
     ///
     /// Past a [size limit](atm_types::SizeLimits).
     pub fn model(&self, problem: &SlotAllocation) -> Result<Model, InvalidInput> {
-        Ok(Formulation::new(problem, &Timetable::new(problem)?.choices())?.model)
+        let choices = Timetable::new(problem)?.choices();
+        let built = Formulation::new(problem, &choices, &Run::start(&Limits::default()))?;
+        Ok(built.map_err(|_| InvalidInput::new("building the model was stopped"))?.model)
     }
 }
 
@@ -47,7 +49,13 @@ struct Formulation {
 }
 
 impl Formulation {
-    fn new(problem: &SlotAllocation, choices: &Choices) -> Result<Self, InvalidInput> {
+    /// A large day has millions of variables, so it gives up at a time limit or when cancelled.
+    fn new(
+        problem: &SlotAllocation,
+        choices: &Choices,
+        run: &Run,
+    ) -> Result<Result<Self, StopReason>, InvalidInput> {
+        let stopped = || run.limit_reached().filter(|&stop| stop != StopReason::IterationLimit);
         let mut model = Model::default();
         let size = |menu: &Menu| 4 * menu.delays.len() + menu.spans.len();
         model.ensure_room(choices.menus.iter().map(size).sum())?;
@@ -55,6 +63,9 @@ impl Formulation {
         let mut rows = vec![Vec::new(); choices.room.len()];
         let mut room = choices.room.clone();
         for menu in &choices.menus {
+            if let Some(stop) = stopped() {
+                return Ok(Err(stop));
+            }
             let own = add_flight(&mut model, problem, menu)?;
             // The variable of the first option would be 1, and that of the one after the last 0.
             let variable = |option: u16| own.get(usize::from(option).checked_sub(1)?).copied();
@@ -67,11 +78,14 @@ impl Formulation {
             waits.push(own);
         }
         for (terms, room) in rows.into_iter().zip(room) {
+            if let Some(stop) = stopped() {
+                return Ok(Err(stop));
+            }
             if !terms.is_empty() || room < 0 {
                 model.add_row(terms, ..=f64::from(room))?;
             }
         }
-        Ok(Self { model, waits })
+        Ok(Ok(Self { model, waits }))
     }
 }
 
@@ -111,10 +125,10 @@ impl Solver<SlotAllocation> for SlotMilp {
             Err(stop) => return Ok(run.finish_unknown(None, stop)),
         };
         let choices = timetable.choices();
-        if let Some(stop) = run.limit_reached().filter(|&stop| stop != StopReason::IterationLimit) {
-            return Ok(run.finish_unknown(None, stop));
-        }
-        let Formulation { model, waits } = Formulation::new(problem, &choices)?;
+        let Formulation { model, waits } = match Formulation::new(problem, &choices, &run)? {
+            Ok(formulation) => formulation,
+            Err(stop) => return Ok(run.finish_unknown(None, stop)),
+        };
         let solved = self.backend.solve(&model, &run.remaining())?;
         run.count(solved.iterations());
         let stop = solved.stop_reason();
