@@ -77,7 +77,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         # A long summary scrolls, so that the figure stays in view.
-        text = f'<pre style="max-height: 14em; overflow: auto">{html.escape(self.summary)}</pre>'
+        style = "font-family: monospace; max-height: 14em; overflow: auto"
+        text = f'<pre style="{style}">{html.escape(self.summary)}</pre>'
         figure = self.figure()
         if figure is None:
             return text
