@@ -16,6 +16,10 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+/// As in the program. With the system's allocator, a detection takes a quarter longer.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs the program `atm` as this process, and gives its exit code.
 #[pyfunction]
 fn run_program(py: Python<'_>, words: Vec<OsString>) -> u8 {
