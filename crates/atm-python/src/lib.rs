@@ -16,7 +16,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-/// As in the program. With the system's allocator, a detection takes a quarter longer.
+/// As in the program. With the system's allocator, a detection takes over a third longer.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
