@@ -80,5 +80,5 @@ pub async fn run(arguments: &Arguments) -> Ended {
     output::write_table("amendments", table, || replayed.amendments())?;
     output::write_traffic("flown", out, format, &replayed.day.flown)?;
     let summary = replayed.summary().followed_by(replayed.airspace_summary(&problem));
-    end(input.summary().followed_by(summary), || replayed.figures()).await
+    end(input.summary().followed_by(summary), || replayed.figures_in_airspace(&problem)).await
 }

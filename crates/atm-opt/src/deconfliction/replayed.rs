@@ -110,6 +110,12 @@ impl Replayed {
     pub fn figures(&self) -> Vec<atm_report::Figure> {
         atm_report::figures::replay(&self.day, &self.unmanaged, &self.flown)
     }
+
+    /// The same, with the problem's sectors and closed areas on the map.
+    #[cfg(feature = "report")]
+    pub fn figures_in_airspace(&self, problem: &Deconfliction) -> Vec<atm_report::Figure> {
+        atm_report::figures::replay_in_airspace(problem, &self.day, &self.unmanaged, &self.flown)
+    }
 }
 
 /// A row for each amendment.

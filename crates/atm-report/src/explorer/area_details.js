@@ -6,7 +6,7 @@ const DAY_S = 86400;
 function describeLevels({ volumes }) {
   const lower = volumes.reduce((least, volume) => Math.min(least, volume.lower), Infinity);
   const upper = volumes.reduce((most, volume) => Math.max(most, volume.upper), -Infinity);
-  return `${flightLevel(lower)} to ${upper > 999 ? "unlimited" : flightLevel(upper)}`;
+  return `${lower < -999 ? "ground" : flightLevel(lower)} to ${upper > 999 ? "unlimited" : flightLevel(upper)}`;
 }
 
 /** @param {string} which @param {Load} load */

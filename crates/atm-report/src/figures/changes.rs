@@ -27,11 +27,10 @@ pub fn deconfliction(problem: &Deconfliction, outcome: &Outcome<Deconfliction>) 
         after: unresolved.map(Diagnosis::conflicts),
     };
     let capacities = problem.capacities();
-    let filed = capacities.and_then(|capacities| capacities.loads(problem.traffic()).ok());
     let planned = capacities.zip(plan).and_then(|(capacities, plan)| {
         capacities.loads_as_planned(problem.traffic(), plan.traffic()).ok()
     });
-    let sectors = capacities.zip(filed.as_ref()).map(|(capacities, filed)| Sectors {
+    let sectors = capacities.zip(problem.loads()).map(|(capacities, filed)| Sectors {
         capacities,
         filed,
         planned: planned.as_ref(),
@@ -54,7 +53,7 @@ pub fn deconfliction(problem: &Deconfliction, outcome: &Outcome<Deconfliction>) 
 }
 
 /// The traffic over its airspace. The traffic alone decides what is in view.
-fn map(scene: &Scene, areas: Areas) -> Chart {
+pub(super) fn map(scene: &Scene, areas: Areas) -> Chart {
     let (mut map, mut data) = map_and_data(scene);
     if let Some([longitude, _]) = Sheet::of(scene.filed).middle {
         let view = map.ranges();

@@ -55,7 +55,7 @@ pub use self::free_flight::{airspeeds, free_flight};
 #[cfg(feature = "airspace")]
 pub use self::loads::loads;
 #[cfg(feature = "metaheur")]
-pub use self::replay::replay;
+pub use self::replay::{replay, replay_in_airspace};
 #[cfg(feature = "risk")]
 pub use self::risk::{risk, trade_off};
 #[cfg(feature = "ocp")]

@@ -1,16 +1,41 @@
 //! A day as it was flown through a live plan.
 
-use atm_metaheur::Replay;
+use atm_airspace::Airspace;
+use atm_metaheur::{Deconfliction, Replay};
 use atm_separation::{Conflicts, Episode};
 
+use super::areas::{Areas, Sectors};
+use super::changes::map;
 use super::hours::Hours;
 use super::scene::Scene;
-use super::traffic::map;
 use crate::chart::colour;
 use crate::figure::Figure;
 
 /// The conflicts of the unmanaged and of the managed day over time, and a map that plays both.
 pub fn replay(day: &Replay, unmanaged: &Conflicts, flown: &Conflicts) -> Vec<Figure> {
+    over_areas(day, unmanaged, flown, Areas::default())
+}
+
+/// The same, with the problem's sectors and closed areas on the map.
+#[doc(hidden)]
+pub fn replay_in_airspace(
+    problem: &Deconfliction,
+    day: &Replay,
+    unmanaged: &Conflicts,
+    flown: &Conflicts,
+) -> Vec<Figure> {
+    let loads = |traffic| problem.capacities()?.loads(traffic).ok();
+    let unmanaged_loads = loads(&day.unmanaged);
+    let flown_loads = loads(&day.flown);
+    let sectors = problem
+        .capacities()
+        .zip(unmanaged_loads.as_ref())
+        .map(|(capacities, filed)| Sectors { capacities, filed, planned: flown_loads.as_ref() });
+    let closed = problem.closed_areas().map_or(&[][..], Airspace::volumes);
+    over_areas(day, unmanaged, flown, Areas { sectors, closed })
+}
+
+fn over_areas(day: &Replay, unmanaged: &Conflicts, flown: &Conflicts, areas: Areas) -> Vec<Figure> {
     let title = format!(
         "Pairs in conflict: {} unmanaged, {} with live replanning",
         unmanaged.pair_count(),
@@ -27,5 +52,5 @@ pub fn replay(day: &Replay, unmanaged: &Conflicts, flown: &Conflicts) -> Vec<Fig
         planned: Some(&day.flown),
         after: Some(flown),
     };
-    Figure::all([hours.chart, map(&scene)])
+    Figure::all([hours.chart, map(&scene, areas)])
 }
