@@ -153,10 +153,12 @@ fn times_like(column: &Series, traffic: &Traffic, layout: &Layout) -> Values {
         Values::Whole(_, Meaning::Duration) => Meaning::Duration,
         _ => Meaning::Instant,
     };
-    // A float cannot hold the nanoseconds since 1970, so the whole seconds go apart.
+    // A float of seconds since 1970 has steps of 238 ns, so digits below a microsecond are noise.
+    let step_ns: i32 = if matches!(meaning, Meaning::Instant) { 1000 } else { 1 };
+    // Nor can it hold the nanoseconds since then, so the whole seconds go apart.
     let nanoseconds = |seconds: f64| {
         let whole = (seconds as i64).checked_mul(1_000_000_000);
-        let rest = (seconds.fract() * 1e9).round() as i64;
+        let rest = (seconds.fract() * 1e9 / f64::from(step_ns)).round() as i64 * i64::from(step_ns);
         whole.and_then(|whole| whole.checked_add(rest)).unwrap_or(MISSING)
     };
     Values::Whole(seconds.map(nanoseconds).collect(), meaning)
