@@ -36,9 +36,11 @@ impl FlowRules {
         self.capacities.paths().chain(self.closed.as_deref())
     }
 
-    /// Whether the traffic's airports or registrations may be needed.
+    /// Whether the traffic's airports or registrations may be needed. A caller's terms may read any
+    /// column.
     pub fn need_other_columns(&self) -> bool {
-        self.min_turnaround_min.is_some() || self.capacities.has_table()
+        let has_own_terms = context::of_caller(|caller| caller.add_terms.is_some()) == Some(true);
+        has_own_terms || self.min_turnaround_min.is_some() || self.capacities.has_table()
     }
 
     pub fn apply(&self, mut problem: Deconfliction) -> Result<Deconfliction, Failure> {

@@ -20,6 +20,10 @@ const MEANINGS: [(&str, Meaning); 4] = [
     ("duration", Meaning::Duration),
 ];
 
+/// The tables' columns of text. Without a value, nothing else would tell them from numbers.
+const TITLES_OF_TEXTS: [&str; 9] =
+    ["error", "flight_a", "flight_b", "flight_id", "kind", "method", "phase", "sector", "status"];
+
 pub fn from_python((title, kind, array, texts): Column<'_>) -> PyResult<Series> {
     let whole = || PyBuffer::<i64>::get(&array)?.to_vec(array.py());
     let values = match MEANINGS.into_iter().find(|(name, _)| *name == kind) {
@@ -67,17 +71,17 @@ fn bytes<T>(
 pub fn of_table(table: &Table) -> Vec<Series> {
     let column = |(place, title): (usize, &&str)| {
         let cells = Vec::from_iter(table.rows().iter().map(|row| &row[place]));
-        Series { title: (*title).to_owned(), values: values_of(&cells) }
+        Series { title: (*title).to_owned(), values: values_of(title, &cells) }
     };
     table.columns().iter().enumerate().map(column).collect()
 }
 
-fn values_of(cells: &[&Value]) -> Values {
+fn values_of(title: &str, cells: &[&Value]) -> Values {
     let present = || cells.iter().filter(|cell| !cell.is_null());
     if present().next().is_some() && present().all(|cell| cell.is_i64()) {
         let numbers = cells.iter().map(|cell| cell.as_i64().unwrap_or(MISSING));
         Values::Whole(numbers.collect(), Meaning::Integer)
-    } else if present().all(|cell| cell.is_number()) {
+    } else if present().all(|cell| cell.is_number()) && !TITLES_OF_TEXTS.contains(&title) {
         Values::Numbers(cells.iter().map(|cell| cell.as_f64().unwrap_or(f64::NAN)).collect())
     } else {
         let codes =

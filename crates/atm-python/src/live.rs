@@ -10,7 +10,7 @@ use atm_opt::io::data_frame::Series;
 use atm_opt::io::{Source, read_json, traffic_columns};
 use atm_opt::metaheur::{self, Answer, Event};
 use atm_opt::separation::Episode;
-use atm_opt::{Flight, Time, Traffic};
+use atm_opt::{Flight, Frame, Time, Traffic};
 use pyo3::prelude::*;
 
 use crate::call::Call;
@@ -54,7 +54,10 @@ impl LivePlan {
     }
 
     fn conflicts<'py>(&self, py: Python<'py>) -> PyResult<Vec<Column<'py>>> {
-        let find = || episode_columns(&locked(&self.0).conflicts());
+        let find = || {
+            let plan = locked(&self.0);
+            episode_columns(&plan.conflicts(), frame_of(&plan))
+        };
         columns::to_python(py, detached(py, || embedded::on_threads(None, find))?)
     }
 
@@ -99,14 +102,21 @@ impl LivePlan {
     fn handle<'py>(&self, py: Python<'py>, events: Vec<Event>) -> PyResult<Tables<'py>> {
         let work = || {
             let mut plan = locked(&self.0);
+            let frame = frame_of(&plan);
+            // A refused event changes nothing, but those before it would stay.
+            let mut before = (events.len() > 1).then(|| plan.clone());
             let mut all = Answer::default();
             for event in events {
-                let mut answer = plan.handle(event)?;
+                let mut answer = plan.handle(event).inspect_err(|_| {
+                    if let Some(before) = before.take() {
+                        *plan = before;
+                    }
+                })?;
                 all.amendments.append(&mut answer.amendments);
                 all.conflicts.append(&mut answer.conflicts);
                 all.landed.append(&mut answer.landed);
             }
-            tables(all)
+            tables(all, frame.or(frame_of(&plan)))
         };
         // One event is too little work to share.
         let tables = detached(py, || embedded::on_threads(Some(1), work)?)?;
@@ -114,7 +124,11 @@ impl LivePlan {
     }
 }
 
-fn tables(answer: Answer) -> Result<[Vec<Series>; 4], Failure> {
+fn frame_of(plan: &metaheur::LivePlan) -> Option<Frame> {
+    plan.flights().next().map(|flight| flight.trajectory().frame())
+}
+
+fn tables(answer: Answer, frame: Option<Frame>) -> Result<[Vec<Series>; 4], Failure> {
     let mut amended: Vec<Flight> = Vec::new();
     for amendment in &answer.amendments {
         amended.retain(|earlier| *earlier.id() != amendment.flight);
@@ -123,7 +137,7 @@ fn tables(answer: Answer) -> Result<[Vec<Series>; 4], Failure> {
     Ok([
         columns::of_table(&amendment_table(&answer.amendments)),
         flight_columns(amended)?,
-        episode_columns(&answer.conflicts),
+        episode_columns(&answer.conflicts, frame),
         flight_columns(answer.landed)?,
     ])
 }
@@ -132,7 +146,6 @@ fn flight_columns(flights: impl IntoIterator<Item = Flight>) -> Result<Vec<Serie
     Ok(traffic_columns(&Traffic::new(flights)?))
 }
 
-fn episode_columns(episodes: &[Episode]) -> Vec<Series> {
-    let frame = episodes.first().map(|episode| episode.closest.position.frame());
+fn episode_columns(episodes: &[Episode], frame: Option<Frame>) -> Vec<Series> {
     columns::of_table(&episode_table(episodes, frame))
 }

@@ -80,3 +80,9 @@ def test_a_warning_points_at_the_call_and_nothing_is_printed(crossing, capfd):
         atm_opt.detect(crossing, floor_ft=50_000)
     assert caught[0].filename == __file__
     assert capfd.readouterr() == ("", "")
+
+
+def test_the_risk_of_a_day_and_its_plan_together_is_refused(crossing):
+    plan = atm_opt.deconflict(crossing).plan
+    with pytest.raises(atm_opt.InputError, match="give them alone"):
+        atm_opt.risk(crossing, plan, takeoff_error="normal:60")

@@ -46,3 +46,13 @@ def test_a_term_is_never_ignored():
     files = [FIXTURES / f"formats/atm-landing{part}-1.json" for part in ["", "-plan"]]
     with pytest.raises(TypeError, match="only with traffic"):
         atm_opt.verify(*files, flight_terms=[lambda flight: 1])
+
+
+def test_the_checker_gives_a_term_the_other_columns(crossing):
+    def curfew(flight):
+        return atm_opt.Assessment(excess=flight.attributes.get("destination") == "LSZH")
+
+    frame = crossing.assign(destination="LSZH")
+    plan = atm_opt.deconflict(frame).plan
+    assert atm_opt.verify(frame, plan).valid
+    assert len(atm_opt.verify(frame, plan, flight_terms=[curfew]).violations) == 2

@@ -124,3 +124,10 @@ def test_no_conflict_is_an_empty_frame(crossing):
     episodes = atm_opt.detect(crossing.query("flight_id == 'EAST'")).episodes
     assert episodes.empty
     assert "flight_a" in episodes.columns
+
+
+def test_an_unchanged_flight_keeps_its_fractions_of_a_second(dated_day):
+    frame = dated_day.assign(timestamp=dated_day["timestamp"] + pd.Timedelta(milliseconds=123))
+    result = atm_opt.deconflict(frame, floor_ft=10_000)
+    unchanged = frame[~frame["flight_id"].isin(result.changes["flight_id"])]
+    assert len(unchanged.merge(result.plan, on=["flight_id", "timestamp"])) == len(unchanged)

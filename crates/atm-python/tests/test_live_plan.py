@@ -4,6 +4,7 @@ import pickle
 from datetime import datetime
 
 import pandas as pd
+import polars as pl
 import pytest
 
 import atm_opt
@@ -44,3 +45,23 @@ def test_a_wrong_event_or_keyword_is_refused(crossing):
         atm_opt.LivePlan(crossing).cancel("WEST")
     with pytest.raises(TypeError, match="takeoff_error"):
         atm_opt.LivePlan(crossing, takeoff_error="normal:60")
+
+
+def test_a_restored_plan_reads_in_the_units_given_and_files_all_flights_or_none(crossing):
+    frame = crossing.assign(time_s=crossing["time_s"] + 3600, altitude_ft=350)
+    east, north = (flight for _, flight in frame.groupby("flight_id"))
+    units = {"altitude_unit": "flight-levels"}
+    live = atm_opt.LivePlan.from_dict(atm_opt.LivePlan(north, **units).to_dict(), **units)
+    with pytest.raises(atm_opt.InputError, match="NORTH"):
+        live.file(frame)
+    assert set(live.flights()["flight_id"]) == {"NORTH"}
+    live.file(east)
+    assert set(live.flights()["altitude_ft"]) == {35_000}
+
+
+def test_empty_answers_have_the_columns_of_full_ones(crossing):
+    live = atm_opt.LivePlan(pl.DataFrame(crossing.to_dict("list")), notice_s=60, max_shift_min=0)
+    answers = [live.take_off(flight, 0) for flight in ["EAST", "NORTH"]]
+    assert [len(answer.amendments) for answer in answers] == [0, 1]
+    assert len(pl.concat(answer.amendments for answer in answers)) == 1
+    assert "x_nm" in answers[0].conflicts.columns

@@ -4,6 +4,7 @@ import difflib
 import json
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from . import _native
@@ -24,6 +25,8 @@ class Arguments:
         """The name of the first data frame of traffic."""
 
         refuse_unknown(command.name, given, command.parameters)
+        if command.name == "risk":
+            _refuse_plan_of_traffic(given.get("plan"))
         start = ["atm", command.name]
         flags: list[str] = []
         files: list[str] = []
@@ -97,6 +100,16 @@ def refuse_unknown(function: str, given: Iterable[str], known: Iterable[str]) ->
             near = difflib.get_close_matches(name, names, n=1)
             advice = f"; did you mean {near[0]!r}?" if near else ""
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}{advice}")
+
+
+def _refuse_plan_of_traffic(plan: object) -> None:
+    """The program would read it as more traffic, and give the risk of a mixture of the two."""
+    is_json = isinstance(plan, str | os.PathLike) and ".json" in PurePath(plan).suffixes
+    if not (plan is None or is_json or isinstance(plan, Mapping)):
+        raise InputError(
+            "plan is for an arrival problem, as a dict or a .json file; "
+            "for the risk of planned trajectories, give them alone: risk(result.plan, ...)"
+        )
 
 
 def _chosen(parameter: Parameter, value: object) -> str:

@@ -93,7 +93,7 @@ class LivePlan:
         return LiveAnswer(self._plan.cancel(str(flight_id)), self._style)
 
     def file(self, traffic: Input) -> LiveAnswer:
-        """New flights are filed, one after another."""
+        """New flights are filed. If one is refused, none is filed."""
         arguments = Arguments(_DETECT, {"traffic": traffic, **self._reading})
         tables, notes = self._plan.file(arguments.call, arguments.words)
         warn(notes)
@@ -117,10 +117,15 @@ class LivePlan:
         return dict(json.loads(self._plan.to_json()))
 
     @classmethod
-    def from_dict(cls, state: Mapping[str, Any]) -> LivePlan:
-        """Goes on from a stored state."""
+    def from_dict(cls, state: Mapping[str, Any], **reading: object) -> LivePlan:
+        """Goes on from a stored state, and answers with pandas frames.
+
+        The state does not say how traffic is read. If `file` needs keywords such as `column` or
+        `altitude_unit`, give them again here.
+        """
+        refuse_unknown("LivePlan.from_dict", reading, _READING & set(_SETTINGS))
         plan = cls.__new__(cls)
-        plan.__setstate__((json.dumps(state), Style(), {}))
+        plan.__setstate__((json.dumps(state), Style(), reading))
         return plan
 
     def __getstate__(self) -> tuple[str, Style, dict[str, object]]:
