@@ -3,8 +3,8 @@
 
 usage: descent_commands.py [SECTION...]
 
-The sections are opentop, arlanda and dublin; the default is all of them. The first needs `pip install opentop`, and the
-last ATM_DATA. Build first with `cargo build --release`.
+The sections are arlanda, dublin and opentop; the default is all of them. The second needs ATM_DATA, and the last
+`pip install opentop`. Build first with `cargo build --release`.
 """
 import json, os, pathlib, random, statistics, subprocess, time
 
@@ -52,4 +52,4 @@ def dublin():
         show(date, result, "status", "aircraft", "periods", "proved", "gap", "widened", "close", "fuel_kg")
 
 
-run_sections(opentop, arlanda, dublin)
+run_sections(arlanda, dublin, opentop)
