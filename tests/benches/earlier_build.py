@@ -4,7 +4,8 @@
 usage: ATM_DATA=FOLDER ATM_BEFORE=PROGRAM earlier_build.py [SECTION...]
 
 The sections are deconfliction, arlanda and heathrow; the default is all of them. The builds take
-turns, so that a change in the machine's load hits both.
+turns, so that a change in the machine's load hits both. Give both the same features: one that links
+CBC takes some milliseconds longer to start, which is much of the time of an Arlanda case.
 """
 
 import csv

@@ -80,6 +80,8 @@ pub(super) struct Search<'a, 'p> {
     penalties: Penalties,
     /// See [`Turn::takes_first_gain`].
     takes_first_gain: bool,
+    /// Whether the cycle must be settled before the time limit, as too much would be lost with it.
+    must_settle_in_time: bool,
     /// For each flight, from its first visit on.
     stations: Vec<OnceLock<Vec<Station>>>,
     /// One for each thread.
@@ -94,6 +96,7 @@ impl<'a, 'p> Search<'a, 'p> {
         Self {
             penalties: Penalties::new(state),
             takes_first_gain: false,
+            must_settle_in_time: false,
             state,
             run,
             limits,
@@ -192,6 +195,7 @@ impl<'a, 'p> Search<'a, 'p> {
             if progress > LAST_CYCLE_FROM && self.limits.is_bounded() {
                 pace.weight = f64::INFINITY;
             }
+            self.must_settle_in_time = true;
         }
         self.penalties.relax(pace.weight);
         pace
@@ -333,6 +337,11 @@ impl<'a, 'p> Search<'a, 'p> {
             if let Some(stop) = self.run.limit_reached() {
                 return Err(Halt::Limit(stop));
             }
+            if self.is_late() && !self.penalties.is_saturated() {
+                // The round ends here, and the highest weights settle what it has let in.
+                self.penalties.relax(f64::INFINITY);
+                return Ok(());
+            }
             let room =
                 self.limits.iterations().map_or(u64::MAX, |limit| limit - self.run.iterations());
             let flights = queue
@@ -358,6 +367,11 @@ impl<'a, 'p> Search<'a, 'p> {
             self.run.count(batch.len() as u64);
             self.state.keep_if_best(self.run);
         }
+    }
+
+    fn is_late(&self) -> bool {
+        self.must_settle_in_time
+            && ramp::is_time_to_settle(self.state.avoidable_violations(), self.run, self.limits)
     }
 
     /// The flights that are due and can move, roughly in order of time.
