@@ -11,8 +11,8 @@ import argparse
 import pathlib
 import sys
 
+import console_blocks
 import links
-import sessions
 from markdown import read_pages
 
 
@@ -24,7 +24,7 @@ def main() -> None:
 
     faults = []
     for page in read_pages():
-        faults += sessions.run(page, arguments.program.resolve(), arguments.update)
+        faults += console_blocks.run(page, arguments.program.resolve(), arguments.update)
     faults += links.faults(read_pages())
     print("\n".join(faults) or "the manual's links and commands are right")
     sys.exit(1 if faults else 0)

@@ -16,8 +16,8 @@ import pathlib
 import subprocess
 import sys
 
+from console_blocks import abridged, matches, scratch_folder
 from markdown import DOCS, ROOT, Page
-from sessions import abridged, matches, scratch_folder
 
 RUST_SOURCE = ROOT / "crates/atm-opt/examples/tutorial.rs"
 
