@@ -18,6 +18,13 @@ use crate::terms::planned::PlannedFlight;
 use crate::terms::set::AddedTerms;
 use crate::terms::traits::{FlightTerm, Window};
 
+/// Which part of the terms' totals the caller reads.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Costs,
+    Breaches,
+}
+
 /// The cost of each term.
 pub(crate) fn costs(problem: &Deconfliction, plan: &Traffic) -> Result<Costs, InvalidInput> {
     let mut costs = costs_without_risk(problem, plan)?;
@@ -40,7 +47,7 @@ pub(crate) fn costs_without_risk(
         .par_iter()
         .filter_map(|&flight| Some(problem.terms().changes.assess(flight?).cost))
         .collect();
-    let totals = flights.price_added(&problem.terms().added)?;
+    let totals = flights.assess_added(&problem.terms().added, Wanted::Costs)?;
     Ok(Costs {
         expected_conflict_pairs: None,
         risk: 0.0,
@@ -57,7 +64,8 @@ pub(crate) fn breaches(
     if problem.terms().added.is_empty() {
         return Ok(Vec::new());
     }
-    let totals = PlannedFlights::new(problem, plan).assess_added(&problem.terms().added)?;
+    let totals = PlannedFlights::new(problem, plan)
+        .assess_added(&problem.terms().added, Wanted::Breaches)?;
     Ok(totals.into_iter().flat_map(|total| total.breaches).collect())
 }
 
@@ -116,11 +124,16 @@ impl<'a> PlannedFlights<'a> {
         Traffic::of_any_size(self.by_number.iter().flatten().map(|flight| flight.to_flight()))
     }
 
-    /// As `assess_added`, but only the costs are right. Closed areas and capacities forbid and
-    /// never charge, so no flight is traced through them.
-    fn price_added(&self, added: &'a AddedTerms) -> Result<Vec<Total<'a>>, InvalidInput> {
-        let closed_areas = added.rules.closed_areas.as_ref().map(|_| RULE_TERM);
-        let capacities = added.rules.capacities.as_ref().map(|_| RULE_TERM);
+    fn assess_added(
+        &self,
+        added: &'a AddedTerms,
+        wanted: Wanted,
+    ) -> Result<Vec<Total<'a>>, InvalidInput> {
+        // Closed areas and capacities forbid and never charge. So for the costs, no flight is
+        // traced through them.
+        let skipped = (wanted == Wanted::Costs).then_some(RULE_TERM);
+        let closed_areas = skipped.filter(|_| added.rules.closed_areas.is_some());
+        let capacities = skipped.filter(|_| added.rules.capacities.is_some());
         let flight = added.flight.iter().enumerate().map(|(place, added)| {
             if Some(place) == closed_areas {
                 return Ok(Total::new(added.term.name()));
@@ -134,13 +147,6 @@ impl<'a> PlannedFlights<'a> {
             }
             self.assess_loads(added)
         });
-        flight.chain(pair).chain(resource).collect()
-    }
-
-    fn assess_added(&self, added: &'a AddedTerms) -> Result<Vec<Total<'a>>, InvalidInput> {
-        let flight = added.flight.iter().map(|term| self.assess_flights(term));
-        let pair = added.pair.iter().map(|term| self.assess_pairs(term));
-        let resource = added.resource.iter().map(|term| self.assess_loads(term));
         flight.chain(pair).chain(resource).collect()
     }
 
