@@ -37,8 +37,8 @@ class Answer:
         return "infeasible" if self.bound == inf else f"cost {self.cost:g}, bound {self.bound:g}"
 
 
-def run(*arguments: object, build: str = ATM) -> dict[str, Any]:
-    command = [build, *map(str, arguments), "--json"]
+def run(*arguments: object) -> dict[str, Any]:
+    command = [ATM, *map(str, arguments), "--json"]
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     if ended.returncode not in ANSWERS:
         sys.exit(f"{' '.join(command)} failed: {ended.stderr}{ended.stdout}")
