@@ -1,5 +1,7 @@
 //! The deconfliction problem.
 
+mod stored;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,8 +10,9 @@ use atm_airspace::{Airspace, Capacities, Loads};
 use atm_risk::Uncertainty;
 use atm_separation::{Conflicts, SeparationRule, detect};
 use atm_types::{FlightId, InvalidInput, Length, Size, TimeSpan, Traffic};
-use serde::{Deserialize, Serialize, Serializer};
+use serde::Deserialize;
 
+use self::stored::{Format, Stored};
 use crate::as_filed::AsFiled;
 use crate::boxes::WaypointBoxes;
 use crate::flight_limits::FlightLimits;
@@ -57,38 +60,6 @@ struct Definition {
     shift_step_s: f64,
     level_step_ft: f64,
     waypoint_boxes: WaypointBoxes,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-enum Format {
-    #[serde(rename = "atm-deconfliction/1")]
-    First,
-}
-
-/// The problem as a file holds it.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Stored {
-    format: Format,
-    rule: SeparationRule,
-    limits: FlightLimits,
-    flight_limits: BTreeMap<FlightId, FlightLimits>,
-    shift_step_s: f64,
-    level_step_ft: f64,
-    waypoint_boxes: WaypointBoxes,
-    weights: CostWeights,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    risk: Option<StoredRisk>,
-    #[serde(default, skip_serializing_if = "FlowRules::is_empty")]
-    flow_rules: FlowRules,
-    traffic: Traffic,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredRisk {
-    uncertainty: Uncertainty,
-    conflict_cost: f64,
 }
 
 impl Deconfliction {
@@ -395,45 +366,6 @@ impl Deconfliction {
     /// The cost of one step of level.
     pub(crate) fn level_step_cost(&self) -> f64 {
         self.terms().change_cost(TimeSpan::ZERO, TimeSpan::ZERO, self.level_step())
-    }
-}
-
-impl Serialize for Deconfliction {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Definition {
-            traffic,
-            terms,
-            limits,
-            flight_limits,
-            shift_step_s,
-            level_step_ft,
-            waypoint_boxes,
-        } = self.0.clone();
-        let code = terms.added.of_user();
-        if !code.is_empty() {
-            return Err(serde::ser::Error::custom(format_args!(
-                "a problem with added terms ({}) cannot be stored, because they are code; \
-                 store it before they are added",
-                code.names().join(", ")
-            )));
-        }
-        let stored = Stored {
-            format: Format::First,
-            rule: terms.separation,
-            limits,
-            flight_limits,
-            shift_step_s,
-            level_step_ft,
-            waypoint_boxes,
-            weights: terms.changes,
-            risk: terms.risk.map(|risk| StoredRisk {
-                uncertainty: risk.uncertainty().clone(),
-                conflict_cost: risk.conflict_cost(),
-            }),
-            flow_rules: terms.added.rules,
-            traffic,
-        };
-        stored.serialize(serializer)
     }
 }
 
